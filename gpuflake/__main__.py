@@ -1,0 +1,3 @@
+from gpuflake._cli import main
+
+main()

@@ -1,0 +1,18 @@
+"""The public names, gathered from the layers that implement them."""
+
+from typing import Any
+
+from gpuflake._errors import DeviceError, Error, InputError
+from gpuflake._formats.sources import Source, load
+from gpuflake._render.picture import Picture, render
+from gpuflake._scene.presets import names as presets
+from gpuflake._scene.scene import Scene
+
+__all__ = ["DeviceError", "Error", "InputError", "Picture", "Scene", "load", "presets", "render", "view"]
+
+
+def view(scene: Source = "mandelbrot", *, backend: str | None = None, **options: Any) -> Scene:
+    """Open the window on a scene, with the options of `load`. Returns the scene on show when it closes."""
+    from gpuflake._viewer.app import explore
+
+    return explore(load(scene, **options), backend)

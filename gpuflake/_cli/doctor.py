@@ -1,0 +1,34 @@
+"""What `gpuflake doctor` reports."""
+
+import platform
+from collections.abc import Iterator
+from importlib.metadata import version
+
+from gpuflake._errors import DeviceError
+from gpuflake._gpu.device import Device
+from gpuflake._gpu.headless import headless_device
+from gpuflake._viewer import has_display
+
+Finding = tuple[str, str]
+
+
+def report() -> Iterator[Finding]:
+    yield "gpuflake", version("gpuflake")
+    yield "System", f"Python {platform.python_version()} on {platform.platform()}"
+    yield "Packages", ", ".join(f"{name} {version(name)}" for name in ("moderngl", "glfw", "numpy", "imgui-bundle"))
+    yield "Display", "found" if has_display() else "none: `gpuflake render` works, the window cannot open"
+    try:
+        with headless_device() as device:
+            yield from _describe(device)
+    except DeviceError as error:
+        yield "Device", f"none, so pictures are drawn with numpy: {error}"
+
+
+def _describe(device: Device) -> Iterator[Finding]:
+    note = " (a software renderer: if there is a GPU, install its driver)" if device.software else ""
+    yield "Device", device.name + note
+    yield "OpenGL", device.context.info["GL_VERSION"]
+    yield "Largest texture", f"{device.largest_texture} pixels a side"
+    yield "Compute shaders", "yes" if device.compute else "no"
+    yield "Doubles", "yes" if device.doubles else "no"
+    yield "Escape time", "floats, then doubles as the zoom requires" if device.doubles else "floats"

@@ -1,0 +1,34 @@
+"""A progress bar that appears only on a terminal, and only when the work turns out to be long."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+_PATIENCE_SECONDS = 0.7
+
+
+@contextmanager
+def progress_bar(description: str) -> Iterator[Callable[[float], None]]:
+    began, bar = time.monotonic(), None
+
+    def report(share: float) -> None:
+        nonlocal bar
+        if bar is None and share < 1 and sys.stderr.isatty() and time.monotonic() - began > _PATIENCE_SECONDS:
+            bar = stack.enter_context(_new_bar(description))
+        if bar is not None:
+            bar.update(bar.task_ids[0], completed=share)
+
+    with ExitStack() as stack:
+        yield report
+
+
+def _new_bar(description: str) -> Any:
+    from rich.console import Console
+    from rich.markup import escape
+    from rich.progress import Progress
+
+    bar = Progress(console=Console(stderr=True), transient=True)
+    bar.add_task(escape(description), total=1)
+    return bar

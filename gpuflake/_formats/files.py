@@ -1,0 +1,87 @@
+"""Reading text however it was saved, and writing files whole or not at all."""
+
+import codecs
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from gpuflake._errors import Error, InputError
+
+MOST_TEXT_BYTES = 32 << 20
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[BinaryIO]:
+    """Open a file of the user's, so that every complaint about it begins with its name."""
+    try:
+        with path.open("rb") as file:
+            yield file
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror or error}") from None
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def read_text(file: BinaryIO) -> str:
+    data = file.read(MOST_TEXT_BYTES + 1)
+    if len(data) > MOST_TEXT_BYTES:
+        raise InputError(f"larger than the limit of {MOST_TEXT_BYTES >> 20} MiB")
+    text = _decode(data).partition("\x1a")[0]  # DOS editors end a file with Ctrl-Z.
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").replace("\xa0", " ")
+
+
+def _decode(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding, errors="replace")
+    for zeros, encoding in ((data[1:16:2], "utf-16-le"), (data[:16:2], "utf-16-be")):
+        if zeros and not any(zeros):
+            return data.decode(encoding, errors="replace")
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        return data.decode("latin-1")
+
+
+def check_writable(path: Path) -> None:
+    """Fail now rather than after the work."""
+    if path.is_dir():
+        raise InputError(f"cannot write {path}: it is a folder")
+    if not path.parent.is_dir():
+        raise InputError(f"cannot write {path}: there is no folder {path.parent}")
+    if not os.access(path.parent, os.W_OK):
+        raise InputError(f"cannot write {path}: no permission to write in {path.parent}")
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[BinaryIO]:
+    """Write under a temporary name, and take the real one only when all is written."""
+    check_writable(path)
+    draft = path.with_name(f".gpuflake-{secrets.token_hex(6)}.part")
+    try:
+        with draft.open("xb") as file:
+            yield file
+        draft.replace(path)
+    except OSError as error:
+        raise Error(f"cannot write {path}: {error.strerror or error}") from None
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def unused_path(folder: Path, name: str, suffix: str) -> Path:
+    """A numbered file name that is not taken, from a name that may be any text."""
+    stem = "".join(letter if letter.isalnum() else "-" for letter in name)[:60].strip("-") or "gpuflake"
+    number = 1
+    while (path := folder / f"{stem}-{number:03}{suffix}").exists():
+        number += 1
+    return path

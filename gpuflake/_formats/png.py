@@ -1,0 +1,83 @@
+"""PNG files that carry their scene.
+
+Written here rather than by Pillow so that rows can be streamed and compressed on every core,
+and read here so that opening a poster's scene never decodes its pixels.
+"""
+
+import os
+import struct
+import zlib
+from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import BinaryIO
+
+import numpy as np
+
+from gpuflake._errors import InputError
+from gpuflake._formats.files import MOST_TEXT_BYTES
+from gpuflake._scene.document import from_toml, to_toml
+from gpuflake._scene.scene import Scene
+
+SIGNATURE = b"\x89PNG\r\n\x1a\n"
+
+_SCENE_HEADER = b"gpuflake\0\0\0\0\0"  # An iTXt keyword, then: not compressed, no language, no translation.
+_BYTES_PER_BLOCK = 1 << 19
+_SUBTRACT_LEFT = 1
+
+
+def write(file: BinaryIO, scene: Scene, bands: Iterable[np.ndarray]) -> None:
+    """Write bands of rows from the top: RGB or RGBA, in 8 or 16 bits."""
+    checksum = zlib.adler32(b"")
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        for index, band in enumerate(bands):
+            if index == 0:
+                _write_head(file, scene, band)
+            rows = max(1, _BYTES_PER_BLOCK // band[0].nbytes)
+            for plain, packed in pool.map(_compress, (band[top : top + rows] for top in range(0, len(band), rows))):
+                checksum = zlib.adler32(plain, checksum)
+                _write_chunk(file, b"IDAT", packed)
+    _write_chunk(file, b"IDAT", b"\x03\x00" + struct.pack(">I", checksum))  # An empty last block.
+    _write_chunk(file, b"IEND", b"")
+
+
+def read_scene(file: BinaryIO) -> Scene:
+    if file.read(8) != SIGNATURE:
+        raise InputError("not a PNG file")
+    while len(head := file.read(8)) == 8:
+        length, kind = struct.unpack(">I4s", head)
+        if kind == b"IEND":
+            raise InputError("this PNG carries no scene; only those that gpuflake wrote do")
+        if kind != b"iTXt" or length > MOST_TEXT_BYTES:
+            file.seek(length + 4, os.SEEK_CUR)
+            continue
+        body, checksum = file.read(length), file.read(4)
+        if checksum != struct.pack(">I", zlib.crc32(kind + body)):
+            break
+        if body.startswith(_SCENE_HEADER):
+            return from_toml(body.removeprefix(_SCENE_HEADER).decode(errors="replace"))
+    raise InputError("this PNG is damaged or cut short")
+
+
+def _write_head(file: BinaryIO, scene: Scene, band: np.ndarray) -> None:
+    file.write(SIGNATURE)
+    colour_type = 6 if band.shape[2] == 4 else 2
+    _write_chunk(file, b"IHDR", struct.pack(">IIBBBBB", *scene.size, 8 * band.itemsize, colour_type, 0, 0, 0))
+    _write_chunk(file, b"sRGB", b"\0")
+    _write_chunk(file, b"iTXt", _SCENE_HEADER + to_toml(scene).encode(errors="replace"))
+    _write_chunk(file, b"IDAT", b"\x78\x01")  # The zlib header.
+
+
+def _compress(rows: np.ndarray) -> tuple[bytes, bytes]:
+    """The rows filtered, and those bytes as deflate blocks that can follow any others."""
+    step = rows[0, 0].nbytes
+    octets = np.ascontiguousarray(rows, rows.dtype.newbyteorder(">")).view(np.uint8).reshape(len(rows), -1)
+    lines = np.empty((len(rows), 1 + octets.shape[1]), np.uint8)
+    lines[:, 0], lines[:, 1 : 1 + step] = _SUBTRACT_LEFT, octets[:, :step]
+    np.subtract(octets[:, step:], octets[:, :-step], out=lines[:, 1 + step :])
+    plain = lines.tobytes()
+    compressor = zlib.compressobj(wbits=-15, strategy=zlib.Z_RLE)
+    return plain, compressor.compress(plain) + compressor.flush(zlib.Z_SYNC_FLUSH)
+
+
+def _write_chunk(file: BinaryIO, kind: bytes, body: bytes) -> None:
+    file.write(struct.pack(">I4s", len(body), kind) + body + struct.pack(">I", zlib.crc32(body, zlib.crc32(kind))))

@@ -1,0 +1,58 @@
+"""Derivatives of a tree, in forward mode."""
+
+from collections.abc import Callable, Mapping
+
+from gpuflake._formula.tree import ONE, ZERO, Node, call, depends_on, fold, rebuild, walk
+
+_LINEAR = {"neg", "add", "sub", "complex", "re", "im", "conj"}
+_NOT_HOLOMORPHIC = {"re", "im", "conj", "abs", "arg", "sign", "floor"}
+
+# f'(a), given a and f(a).
+_SLOPES: dict[str, Callable[[Node, Node], Node]] = {
+    "exp": lambda a, f: f,
+    "log": lambda a, f: ONE / a,
+    "sqrt": lambda a, f: ONE / (f * 2),
+    "sin": lambda a, f: call("cos", a),
+    "cos": lambda a, f: -call("sin", a),
+    "tan": lambda a, f: ONE + f * f,
+    "sinh": lambda a, f: call("cosh", a),
+    "cosh": lambda a, f: call("sinh", a),
+    "tanh": lambda a, f: ONE - f * f,
+    "sign": lambda a, f: ZERO,
+    "floor": lambda a, f: ZERO,
+}
+
+
+def tangent(root: Node, motions: Mapping[Node, Node]) -> Node:
+    """How fast the value moves when its variables move as given. Right for abs and conj too."""
+
+    def rule(node: Node, *moves: Node) -> Node:
+        if all(move is ZERO for move in moves):
+            return motions.get(node, ZERO)
+        if node.op in _LINEAR:
+            return rebuild(node, *moves)
+        a, da, b, db = node.args[0], moves[0], node.args[-1], moves[-1]
+        match node.op:
+            case "mul":
+                return a * da * 2 if a is b else da * b + a * db
+            case "div":
+                return (da - node * db) / b
+            case "pow":
+                return b * a ** (b - 1) * da + node * call("log", a) * db
+            case "abs":
+                return call("sign", a) * da if a.real else call("re", call("conj", a) * da) / node
+            case "arg":
+                return call("im", da / a)
+        return _SLOPES[node.op](a, node) * da
+
+    return fold([root], rule)[0]
+
+
+def derivative(root: Node, leaf: Node) -> Node:
+    """The derivative by one variable, along its real axis."""
+    return tangent(root, {leaf: ONE})
+
+
+def is_holomorphic(root: Node, *leaves: Node) -> bool:
+    """Whether the derivative by these variables is the same in every direction."""
+    return not any(node.op in _NOT_HOLOMORPHIC and depends_on(node, *leaves) for node in walk([root]))

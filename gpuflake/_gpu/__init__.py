@@ -1,0 +1,1 @@
+"""OpenGL: the device, the shaders and the engines that run on them."""

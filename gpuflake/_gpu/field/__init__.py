@@ -1,0 +1,1 @@
+"""The field engine: one iteration for each sample."""

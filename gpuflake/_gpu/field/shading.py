@@ -1,0 +1,34 @@
+"""Sets up the shaders that copy and colour raw samples."""
+
+import math
+from typing import Any
+
+from gpuflake._gpu.device import Device
+from gpuflake._gpu.engine import PaletteTexture
+from gpuflake._gpu.program import Program
+from gpuflake._gpu.tiles import tile_program
+from gpuflake._scene import palette
+from gpuflake._scene.colouring import Colouring
+
+
+class Shading:
+    def __init__(self, device: Device) -> None:
+        self._device = device
+        self._palette = PaletteTexture(device)
+
+    def copier(self, samples: Any) -> Program:
+        return tile_program(self._device, "field/copy.frag").set(samples=samples)
+
+    def painter(self, samples: Any, colouring: Colouring, encode: bool = False) -> Program:
+        """Paints in linear light, or with `encode` in sRGB."""
+        return tile_program(self._device, "field/shade.frag", SLOPE=colouring.needs_slope, ENCODE=encode).set(
+            samples=samples,
+            palette=self._palette.of(colouring.palette),
+            density=colouring.density,
+            offset=colouring.offset % 1,
+            background=palette.colour(colouring.background),
+            bands=colouring.bands,
+            outline=colouring.outline,
+            light=colouring.light,
+            light_angle=math.radians(colouring.light_angle),
+        )

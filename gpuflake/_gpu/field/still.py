@@ -1,0 +1,109 @@
+"""The exact picture of a field: every pixel's samples, tile by tile, averaged in linear light."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from gpuflake._gpu.device import Device, read, texture_of
+from gpuflake._gpu.engine import GpuEngine
+from gpuflake._gpu.field.shading import Shading
+from gpuflake._gpu.field.solver import Solver
+from gpuflake._gpu.tiles import cover, draw_tiles, tile_program
+from gpuflake._reference.shade import Samples
+from gpuflake._scene.engine import Job
+from gpuflake._scene.sampling import Grid, find_limit, jitters
+from gpuflake._scene.scene import Scene
+
+_MOST_KEPT_SAMPLES = 48_000_000  # 16 bytes each. Past this, recolouring repeats the later layers.
+_BATCH_SECONDS = 0.25
+
+
+class FieldEngine(GpuEngine):
+    """A *layer* is one sample of every pixel. The first lies at the pixels' centres."""
+
+    def __init__(self, device: Device, live: bool = False) -> None:
+        super().__init__(device, live)
+        self.solver = Solver(device, self._time_left)
+        self.shading = Shading(device)
+        self.limit = 0
+        self._layers: list[Any] = []
+        self._has_slope = False
+
+    @property
+    def covered(self) -> bool:
+        """Whether every pixel has a colour."""
+        return bool(self._sampled.all())
+
+    def can_recolour_to(self, scene: Scene) -> bool:
+        if not self._layers or (scene.colour.needs_slope and not self._has_slope):
+            return False
+        old = self.scene
+        return (scene.system, scene.view, scene.size, scene.aa) == (old.system, old.view, old.size, old.aa)
+
+    def show(self, scene: Scene) -> None:
+        reusable = self.can_recolour_to(scene)
+        if not self._layers or scene.size != self.scene.size:
+            self._layers = [self.device.target(scene.size, "i4")]
+            self._sum, self._picture = self.device.target(scene.size, "f4"), self.device.target(scene.size, "f1")
+            self._corners, self._extents = cover(scene.size)
+        self.scene = scene
+        self._sum.clear()
+        self._resolved = np.zeros(len(self._corners), int)
+        if reusable:
+            self._recolour()
+        else:
+            self._picture.clear()
+            self._sampled: np.ndarray = np.zeros(len(self._corners), int)  # Layers finished, for each tile.
+            self._has_slope = scene.colour.needs_slope
+            self.limit = scene.system.iterations or 0
+        self.begin(self._draw())
+
+    def texture(self) -> Any:
+        stale = self._sampled != self._resolved
+        for count in set(self._sampled[stale]):
+            program = tile_program(self.device, "common/resolve.frag")
+            program.set(light=texture_of(self._sum), weight=1 / count)
+            self._draw_in_place(program, self._picture, stale & (self._sampled == count))
+        self._resolved = self._sampled.copy()
+        return texture_of(self._picture)
+
+    def light(self) -> np.ndarray:
+        return read(texture_of(self._sum)) / self.scene.aa
+
+    def data(self) -> dict[str, np.ndarray]:
+        texels = read(texture_of(self._layers[0])).reshape(-1, 4)
+        return Samples(texels[:, 0].copy(), *texels.view(np.float32).T[1:]).data(self.scene.size)
+
+    def _draw(self) -> Job[None]:
+        scene = self.scene
+        if not self.limit:
+            self.limit = yield from find_limit(scene.view, scene.size, partial(self.solver.counts, scene.system))
+        for layer, jitter in enumerate(jitters(scene.aa)):
+            grid = Grid(scene.view, scene.size, jitter)
+            while len(tiles := np.flatnonzero(self._sampled == layer)[: self.solver.affordable(_BATCH_SECONDS)]):
+                corners, extents = self._corners[tiles], self._extents[tiles]
+                slots = yield from self.solver.solve(scene.system, grid, self.limit, self._has_slope, corners, extents)
+                if (kept := self._place_to_keep(layer)) is not None:
+                    draw_tiles(self.shading.copier(self.solver.outcomes), kept, corners, slots, extents)
+                painter = self.shading.painter(self.solver.outcomes, scene.colour)
+                with self.device.blending():
+                    draw_tiles(painter, self._sum, corners, slots, extents)
+                self._sampled[tiles] += 1
+                self.progress = self._sampled.mean() / scene.aa
+
+    def _place_to_keep(self, layer: int) -> Any:
+        width, height = self.scene.size
+        if layer == len(self._layers) and self.live and (layer + 1) * width * height <= _MOST_KEPT_SAMPLES:
+            self._layers.append(self.device.target(self.scene.size, "i4"))
+        return self._layers[layer] if layer < len(self._layers) else None
+
+    def _recolour(self) -> None:
+        self._sampled = np.minimum(self._sampled, len(self._layers))
+        with self.device.blending():
+            for layer, kept in enumerate(self._layers):
+                painter = self.shading.painter(texture_of(kept), self.scene.colour)
+                self._draw_in_place(painter, self._sum, self._sampled > layer)
+
+    def _draw_in_place(self, program: Any, target: Any, tiles: np.ndarray) -> None:
+        draw_tiles(program, target, self._corners[tiles], self._corners[tiles], self._extents[tiles])

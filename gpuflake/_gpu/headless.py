@@ -1,0 +1,56 @@
+"""The one OpenGL context that needs no window, lent to one thread at a time."""
+
+import os
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import Any
+
+import moderngl
+
+from gpuflake._errors import DeviceError
+from gpuflake._gpu.device import Device
+
+ADVICE = (
+    "Install your GPU's driver, or Mesa: sudo apt install libegl1 libgl1 libgl1-mesa-dri"
+    if sys.platform == "linux"
+    else "Install a graphics driver with OpenGL 3.3 or later"
+)
+
+_lock = threading.RLock()
+
+
+@contextmanager
+def headless_device() -> Iterator[Device]:
+    with _lock:
+        device = _open()
+        with device.context:
+            try:
+                yield device
+            finally:
+                device.collect()
+
+
+@cache
+def _open() -> Device:
+    failures = []
+    for settings in _ways_to_connect():
+        try:
+            context = moderngl.create_context(require=330, standalone=True, **settings)
+        except Exception as error:  # glcontext raises the base class.
+            failures.append(str(error))
+            continue
+        device = Device(context)
+        context.__exit__(None, None, None)  # A new context is current, and no other thread could take it.
+        return device
+    raise DeviceError(f"no OpenGL 3.3 context could be made ({failures[0]}). {ADVICE}")
+
+
+def _ways_to_connect() -> list[dict[str, Any]]:
+    if sys.platform != "linux":
+        return [{}]
+    egl = {"backend": "egl", "libgl": "libGL.so.1", "libegl": "libEGL.so.1"}
+    # A GPU that this user may not open comes first in EGL's list; Mesa's software device is last.
+    return [{**egl, "device_index": index} for index in range(4)] + ([{}] if os.environ.get("DISPLAY") else [])

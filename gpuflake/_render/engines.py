@@ -1,0 +1,58 @@
+"""The one table from a kind of system to its engines, and the choice of back end."""
+
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import NamedTuple
+
+from gpuflake._errors import DeviceError, notices, unknown
+from gpuflake._gpu.device import Device
+from gpuflake._gpu.field.flight import FieldFlight
+from gpuflake._gpu.field.still import FieldEngine
+from gpuflake._gpu.headless import headless_device
+from gpuflake._gpu.live import Live
+from gpuflake._reference.field import FieldTwin
+from gpuflake._scene.engine import Engine
+from gpuflake._scene.scene import Scene
+
+BACKENDS = ("gpu", "cpu")
+
+
+class Engines(NamedTuple):
+    gpu: Callable[[Device], Engine]
+    live: Callable[[Device], Live]
+    twin: Callable[[], Engine]
+
+
+_FIELD = Engines(FieldEngine, FieldFlight, FieldTwin)
+_ENGINES = {"field": _FIELD}
+
+
+def engines_for(scene: Scene) -> Engines:
+    return _ENGINES[scene.system.kind]
+
+
+def new_engine(scene: Scene, device: Device | None) -> Engine:
+    """An engine that has begun the scene: on the device, or in numpy if there is none."""
+    engine = engines_for(scene).gpu(device) if device else engines_for(scene).twin()
+    engine.show(scene)
+    return engine
+
+
+def check_backend(backend: str | None) -> None:
+    if backend is not None and backend not in BACKENDS:
+        raise unknown("backend", str(backend), BACKENDS)
+
+
+@contextmanager
+def device_for(backend: str | None) -> Iterator[Device | None]:
+    """The device to draw on, or None for numpy. Only when no back end is named may one stand in for the other."""
+    check_backend(backend)
+    with ExitStack() as stack:
+        try:
+            device = None if backend == "cpu" else stack.enter_context(headless_device())
+        except DeviceError as error:
+            if backend == "gpu":
+                raise
+            notices.warning("Drawing with numpy, which is much slower: %s", error)
+            device = None
+        yield device

@@ -1,0 +1,18 @@
+"""Rendering straight to a file, doing only the work that its type needs."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from gpuflake._render.engines import device_for, new_engine
+from gpuflake._render.picture import SUFFIXES, Picture, Progress, check_output, run
+from gpuflake._scene.scene import Scene
+
+
+def render_to_file(scene: Scene, path: Path, backend: str | None, progress: Progress | None = None) -> None:
+    raw = check_output(path, SUFFIXES) == ".npz"
+    with device_for(backend) as device:
+        engine = run(new_engine(replace(scene, aa=1) if raw else scene, device), progress)
+        picture = Picture(engine.scene, np.empty(0), engine.data()) if raw else Picture(engine.scene, engine.rgb(), {})
+    picture.save(path)

@@ -1,0 +1,1 @@
+"""A fractal as data: immutable values that know nothing of OpenGL."""

@@ -1,0 +1,33 @@
+"""How raw data becomes colour. Changing it never repeats the iteration."""
+
+from dataclasses import dataclass
+
+from gpuflake._errors import require_range
+from gpuflake._scene import palette as palettes
+from gpuflake._scene.palette import Palette
+
+
+@dataclass(frozen=True)
+class Colouring:
+    palette: Palette = "harbour"
+    density: float = 1.0
+    offset: float = 0.0
+    background: str = "#000000"
+    bands: bool = False
+    outline: float = 0.0
+    light: float = 0.0
+    light_angle: float = 135.0
+
+    def __post_init__(self) -> None:
+        palettes.table(self.palette)
+        palettes.colour(self.background)
+        require_range("density", self.density, 1e-9, 1e9)
+        require_range("offset", self.offset, -1e9, 1e9)
+        require_range("outline", self.outline, 0, 100)
+        require_range("light", self.light, 0, 1)
+        require_range("light_angle", self.light_angle, -360, 360)
+
+    @property
+    def needs_slope(self) -> bool:
+        """Whether the iteration must carry a derivative along."""
+        return self.outline > 0 or self.light > 0

@@ -1,0 +1,73 @@
+"""What every way of drawing a scene offers, on the GPU or in numpy."""
+
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Generator
+from typing import TypeVar
+
+import numpy as np
+
+from gpuflake._scene.palette import to_srgb
+from gpuflake._scene.scene import Scene
+
+T = TypeVar("T")
+
+# Resumable work: it yields whenever it may be paused, and returns its result.
+Job = Generator[None, None, T]
+
+
+class Engine(ABC):
+    """Draws one scene at a time, a bounded slice of work at a time."""
+
+    scene: Scene
+    progress: float = 0.0  # From 0 to 1.
+    _job: Job[None] | None = None
+    _deadline: float = 0.0
+
+    @abstractmethod
+    def show(self, scene: Scene) -> None:
+        """Turn to this scene, keeping whatever finished work it shares with the last."""
+
+    @abstractmethod
+    def data(self) -> dict[str, np.ndarray]:
+        """The raw results at pixel centres, as arrays of rows from the top."""
+
+    @abstractmethod
+    def light(self) -> np.ndarray:
+        """The picture as rows of linear RGB and coverage, in floats."""
+
+    def rgb(self) -> np.ndarray:
+        """The picture as rows of 8-bit sRGB."""
+        return np.rint(to_srgb(self.light()[..., :3]) * 255).astype(np.uint8)
+
+    @property
+    def done(self) -> bool:
+        return self._job is None
+
+    def work(self, seconds: float) -> None:
+        """Go on for about this long."""
+        self._deadline = time.perf_counter() + seconds
+        for _ in self._job or ():
+            if time.perf_counter() >= self._deadline:
+                return
+        self._job, self.progress = None, 1.0
+
+    def begin(self, job: Job[None]) -> None:
+        """Make this job what `work` does, in place of any other."""
+        self._job, self.progress = job, 0.0
+
+    def pause(self) -> None:
+        """End the present slice of work at the job's next yield: it has nothing to do but wait."""
+        self._deadline = 0.0
+
+    def _time_left(self) -> float:
+        return self._deadline - time.perf_counter()
+
+
+def finish(job: Job[T]) -> T:
+    """Run a job to its end."""
+    while True:
+        try:
+            next(job)
+        except StopIteration as end:
+            return end.value

@@ -1,0 +1,80 @@
+"""Systems that run one iteration per pixel."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import ClassVar
+
+from gpuflake._errors import InputError, require_range
+from gpuflake._formula.critical import critical_point
+from gpuflake._formula.parse import parse
+from gpuflake._formula.tree import Node, substitute, variable, variables
+from gpuflake._scene.numbers import Point
+from gpuflake._scene.parameters import Number, Parameters, as_floats, declare, leaf
+
+MOST_ITERATIONS = 2_000_000_000
+
+Z, C, PIXEL = variable("z"), variable("c"), variable("_pixel")
+_JULIA = variable("_julia")
+
+
+@dataclass(frozen=True)
+class Dynamics:
+    """A field's formulas as trees. It holds no parameter values, so it is the key to a compiled shader."""
+
+    step: Node  # The next z, from z and c.
+    start: Node  # The first z, from the pixel.
+    constant: Node  # c, from the pixel.
+
+    @cached_property
+    def parameters(self) -> list[Node]:
+        return [node for node in variables(self.step, self.start, self.constant) if node not in (Z, C, PIXEL)]
+
+
+@dataclass(frozen=True)
+class Field:
+    """z ← formula(z, c) until z escapes. The pixel is c, or the first z if `julia` fixes c."""
+
+    kind: ClassVar[str] = "field"
+
+    formula: str = "z^2+c"
+    start: str | None = None
+    julia: Point | None = None
+    iterations: int | None = None
+    bailout: float = 100.0
+    parameters: Parameters = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        require_range("iterations", self.iterations, 1, MOST_ITERATIONS)
+        require_range("bailout", self.bailout, 1e-6, 1e18)
+        _ = self.dynamics  # A system that exists can be drawn.
+
+    @cached_property
+    def dynamics(self) -> Dynamics:
+        return self._compiled[0]
+
+    @cached_property
+    def values(self) -> dict[Node, Number]:
+        """The exact value of each of the dynamics' parameters."""
+        return self._compiled[1]
+
+    @property
+    def expressions(self) -> list[Node]:
+        return [self.dynamics.step, self.dynamics.start, self.dynamics.constant]
+
+    @cached_property
+    def _compiled(self) -> tuple[Dynamics, dict[Node, Number]]:
+        names = {**declare(self.parameters, taken=("z", "c")), "c": C}
+        values = {leaf(name, value): value for name, value in self.parameters.items()}
+        step = _single(self.formula, {**names, "z": Z})
+        start = None if self.start is None else _single(self.start, names)
+        if self.julia is not None:
+            return Dynamics(step, PIXEL, _JULIA), {**values, _JULIA: self.julia}
+        start = start or critical_point(step, Z, C, as_floats(values))
+        return Dynamics(step, substitute(start, {C: PIXEL}), PIXEL), values
+
+
+def _single(text: str, names: dict[str, Node]) -> Node:
+    first, *others = parse(text, names)
+    if others:
+        raise InputError("this formula must be one expression, with no semicolon")
+    return first

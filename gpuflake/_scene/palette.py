@@ -1,0 +1,87 @@
+"""Palettes: a name, or a list of colours, turned into a table in linear light."""
+
+import re
+import tomllib
+from functools import cache, lru_cache
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gpuflake._errors import InputError, quoted, unknown
+
+Palette = str | tuple[str, ...]
+
+TABLE_SIZE = 1024
+MOST_COLOURS = 4096
+
+# Oklab, by Björn Ottosson: mixing colours there keeps their lightness and hue even.
+_TO_CONES = np.array(
+    [
+        [0.4122214708, 0.5363325363, 0.0514459929],
+        [0.2119034982, 0.6806995451, 0.1073969566],
+        [0.0883024619, 0.2817188376, 0.6299787005],
+    ]
+)
+
+
+def to_linear(srgb: np.ndarray) -> np.ndarray:
+    return np.where(srgb <= 0.04045, srgb / 12.92, ((srgb + 0.055) / 1.055) ** 2.4)
+
+
+def to_srgb(linear: np.ndarray) -> np.ndarray:
+    linear = np.clip(linear, 0, 1)
+    return np.where(linear <= 0.0031308, linear * 12.92, 1.055 * linear ** (1 / 2.4) - 0.055)
+
+
+def colour(text: str) -> np.ndarray:
+    """The linear RGB of "#rrggbb"."""
+    if not re.fullmatch(r"#[0-9a-fA-F]{6}", text):
+        raise InputError(f"a colour is written #rrggbb, not {quoted(text)}")
+    return to_linear(np.array(list(bytes.fromhex(text[1:]))) / 255)
+
+
+def hex_colour(srgb: ArrayLike) -> str:
+    return "#" + np.rint(np.clip(srgb, 0, 1) * 255).astype(np.uint8).tobytes().hex()
+
+
+@cache
+def built_in() -> dict[str, tuple[str, ...]]:
+    palettes = tomllib.loads(Path(__file__).with_name("palettes.toml").read_text(encoding="utf-8"))
+    return {name: tuple(colours.split()) for name, colours in palettes.items()}
+
+
+@lru_cache(maxsize=64)
+def table(palette: Palette) -> np.ndarray:
+    """One whole cycle of the palette, as TABLE_SIZE rows of linear RGB."""
+    if isinstance(palette, str):
+        stops = built_in().get(palette.lower())
+        return _spline(np.array([colour(stop) for stop in stops])) if stops else _from_cmap(palette)
+    if not 1 <= len(palette) <= MOST_COLOURS:
+        raise InputError(f"a palette has 1 to {MOST_COLOURS} colours, not {len(palette)}")
+    srgb = to_srgb(np.array([colour(stop) for stop in palette]))
+    positions = np.arange(TABLE_SIZE) / TABLE_SIZE * len(srgb)
+    return to_linear(np.stack([np.interp(positions, range(len(srgb)), part, period=len(srgb)) for part in srgb.T], 1))
+
+
+def _spline(stops: np.ndarray) -> np.ndarray:
+    """A closed Catmull-Rom curve through the stops, which has no creases to show as rings."""
+    cones = np.cbrt(stops @ _TO_CONES.T)
+    index, t = np.divmod(np.arange(TABLE_SIZE) * len(stops) / TABLE_SIZE, 1)
+    a, b, c, d = (cones[(index.astype(int) + shift) % len(stops)] for shift in (-1, 0, 1, 2))
+    t = t[:, None]
+    curve = b + t / 2 * (c - a + t * (2 * a - 5 * b + 4 * c - d + t * (3 * (b - c) + d - a)))
+    return np.clip(curve**3 @ np.linalg.inv(_TO_CONES).T, 0, 1)
+
+
+def _from_cmap(name: str) -> np.ndarray:
+    import cmap
+
+    known = cmap.Catalog()
+    if name.removesuffix("_r") not in known and name.lower().removesuffix("_r") not in known:
+        raise unknown("palette", name, [*built_in(), *known.short_keys()])
+    colormap = cmap.Colormap(name)
+    positions = np.arange(TABLE_SIZE) / TABLE_SIZE
+    if colormap.category != "cyclic":
+        positions = 1 - abs(1 - 2 * positions)  # There and back, so that the cycle has no seam.
+    return to_linear(colormap(positions, N=TABLE_SIZE)[:, :3])

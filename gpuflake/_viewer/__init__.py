@@ -1,0 +1,8 @@
+"""The window. Only `app` and what it imports load GLFW and imgui."""
+
+import os
+import sys
+
+
+def has_display() -> bool:
+    return sys.platform != "linux" or bool(os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))

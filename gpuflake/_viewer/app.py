@@ -1,0 +1,130 @@
+"""The frame loop."""
+
+import time
+from dataclasses import replace
+
+from gpuflake._errors import DeviceError, notices
+from gpuflake._gpu.live import Live
+from gpuflake._render.engines import Engines, check_backend, engines_for
+from gpuflake._scene.scene import Scene
+from gpuflake._viewer.controls import Controls
+from gpuflake._viewer.inset import JuliaInset
+from gpuflake._viewer.overlays import Notices, draw_help, draw_orbit
+from gpuflake._viewer.panel import Panel
+from gpuflake._viewer.session import Session
+from gpuflake._viewer.window import Window, open_window
+
+_AWAKE_SECONDS = 0.6  # After an event: imgui takes queued input a little each frame, and delays its tooltips.
+_RESTING_FRAME_SECONDS = 0.12  # At rest frames may be few, as long as input cuts them short.
+
+
+def explore(scene: Scene, backend: str | None = None) -> Scene:
+    """Run the window until it closes. Returns the last scene."""
+    check_backend(backend)
+    with open_window(scene.size) as window:
+        app = App(window, scene, backend)
+        notices.addHandler(app.notices)
+        try:
+            app.run()
+        finally:
+            notices.removeHandler(app.notices)
+        return app.session.scene
+
+
+class App:
+    def __init__(self, window: Window, scene: Scene, backend: str | None = None) -> None:
+        self.window, self.session, self.notices = window, Session(scene), Notices()
+        self._backend = backend
+        self.controls = Controls(self.session, window)
+        self._panel = Panel(self.session, window)
+        self._inset = JuliaInset(window.device)
+        self._engines: Engines | None = None
+        self._shown = scene
+        self._title = ""
+        self._last_frame = self._last_event = self._last_change = time.perf_counter()
+        self._frame_seconds = self._overhead = 1 / 60
+        self._show(scene)
+
+    def run(self) -> None:
+        while not self.window.closing:
+            self.window.poll()
+            if 0 in self.window.size or not (self.window.stirred or self._has_work()):
+                self.session.history.record(self.session.scene)
+                self.window.sleep()
+                self._last_frame = time.perf_counter() - 1 / 60
+            else:
+                self.frame()
+        while self.session.captures.busy:
+            self.session.captures.work(self.live, self._shown if self.live.done else None, 1)
+
+    def frame(self) -> None:
+        window, session, began = self.window, self.session, time.perf_counter()
+        seconds, self._last_frame = min(max(began - self._last_frame, 1e-4), 0.1), began
+        self._last_event = began if window.stirred else self._last_event
+        self._frame_seconds += (seconds - self._frame_seconds) / 8
+        size = window.size
+        window.begin_frame()
+        while window.dropped:
+            session.open(window.dropped.pop())
+        self.controls.apply(seconds)
+        session.scene = replace(session.motion.advance(session.scene, seconds), size=size)
+        self._panel.draw(self.live, 1 / self._frame_seconds)
+        draw_orbit(session)
+        draw_help(session)
+
+        working = time.perf_counter()
+        self._work(began)
+        worked = time.perf_counter() - working
+
+        self.notices.draw()
+        window.screen.viewport = window.screen.scissor = (0, 0, *size)
+        window.screen.clear()
+        self.live.draw(window.screen)
+        window.end_frame()
+        self._overhead += (time.perf_counter() - began - worked - self._overhead) / 8
+        if not self._has_computing():
+            window.sleep(1 / 60)
+
+    def _has_computing(self) -> bool:
+        return not self.live.done or self.session.motion.moving or self.session.captures.busy or self._inset.busy
+
+    def _has_work(self) -> bool:
+        recent = time.perf_counter() - self._last_event < _AWAKE_SECONDS
+        return recent or self._has_computing() or self.notices.out_of_date
+
+    def _work(self, now: float) -> None:
+        session = self.session
+        # A GPU's frame is the monitor's. A software renderer gets what is left of a thirtieth of a second.
+        budget = max(0.008, 0.027 - self._overhead) if self.window.device.software else 0.01
+        if session.scene != self._shown:
+            self._last_change = now
+        elif now - self._last_change > 0.5:
+            session.history.record(session.scene)
+        try:
+            self._show(session.scene)
+            self._inset.draw(session, budget / 4)
+            self.live.work(budget)
+            while self._is_undisturbed(now):
+                self.live.work(budget)
+                self.window.poll()
+            session.captures.work(self.live, self._shown, budget)
+        except DeviceError as error:
+            notices.warning("%s", error)
+            if (earlier := session.history.step(0)) == replace(session.scene, size=earlier.size):
+                raise
+            session.scene = earlier
+
+    def _is_undisturbed(self, frame_began: float) -> bool:
+        """Whether to go on working instead of showing a frame."""
+        calm = frame_began - max(self._last_change, self._last_event) > 0.15 and not self.window.stirred
+        return calm and not self.live.done and time.perf_counter() - frame_began < _RESTING_FRAME_SECONDS
+
+    def _show(self, scene: Scene) -> None:
+        if engines_for(scene) is not self._engines:
+            device, self._engines = self.window.device, engines_for(scene)
+            self.live = Live(device, self._engines.twin()) if self._backend == "cpu" else self._engines.live(device)
+        self.live.show(scene, self.session.motion.heading(scene))
+        self._shown = scene
+        if self._title != scene.name:
+            self._title = scene.name
+            self.window.set_title(f"gpuflake - {scene.name}")

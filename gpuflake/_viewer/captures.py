@@ -1,0 +1,54 @@
+"""Screenshots. Each is the finished picture of the scene as it was, however the user flies on."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from gpuflake._errors import Error, notices
+from gpuflake._formats.files import unused_path
+from gpuflake._gpu.live import Live
+from gpuflake._render.engines import new_engine
+from gpuflake._render.picture import Picture
+from gpuflake._scene.engine import Engine
+from gpuflake._scene.scene import Scene
+
+
+@dataclass
+class _Capture:
+    scene: Scene
+    engine: Engine | None = None
+
+
+class Captures:
+    def __init__(self) -> None:
+        self._waiting: list[_Capture] = []
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._waiting)
+
+    def request(self, scene: Scene) -> None:
+        self._waiting.append(_Capture(scene))
+
+    def work(self, live: Live, on_show: Scene | None, seconds: float) -> None:
+        """Save the oldest capture once it is finished. While its scene is on show, the window does the work."""
+        if not self._waiting:
+            return
+        capture = self._waiting[0]
+        if capture.scene == on_show and capture.engine is None:
+            engine = live.engine if live.done else None
+        else:
+            capture.engine = capture.engine or new_engine(capture.scene, live.device)
+            capture.engine.work(seconds)
+            engine = capture.engine if capture.engine.done else None
+        if engine:
+            self._waiting.pop(0)
+            _save(engine)
+
+
+def _save(engine: Engine) -> None:
+    try:
+        path = unused_path(Path(), engine.scene.name, ".png")
+        Picture(engine.scene, engine.rgb(), {}).save(path)
+        notices.warning("Saved %s", path)
+    except (Error, OSError) as error:
+        notices.warning("%s", error)

@@ -1,0 +1,53 @@
+"""The Colour tab."""
+
+from functools import lru_cache
+
+from imgui_bundle import ImVec2, ImVec4, imgui
+
+from gpuflake._scene import palette
+from gpuflake._scene.options import with_options
+from gpuflake._scene.palette import Palette
+from gpuflake._viewer.panel.widgets import Form
+from gpuflake._viewer.theme import ACCENT, em
+
+_SWATCH_STEPS = 16
+
+
+def draw(form: Form) -> None:
+    colouring = form.scene.colour
+    width = (imgui.get_content_region_avail().x - imgui.get_style().item_spacing.x) / 2
+    for index, name in enumerate(palette.built_in()):
+        if index % 2:
+            imgui.same_line()
+        if _swatch(name, ImVec2(max(width, 1), em(1.4)), chosen=name == colouring.palette):
+            form.set("colour.palette", name)
+    name = colouring.palette if isinstance(colouring.palette, str) else ""
+    form.text("Palette", name, lambda text: with_options(form.scene, palette=text.strip()), hint="viridis, turbo, ...")
+    form.slider("Density", "colour.density", 0.02, 50.0, log=True)
+    form.slider("Offset", "colour.offset", 0.0, 1.0)
+    form.colour("Background", "colour.background")
+    form.slider("Outline", "colour.outline", 0.0, 4.0)
+    form.slider("Light", "colour.light", 0.0, 1.0)
+    if colouring.light:
+        form.slider("Light angle", "colour.light_angle", -180.0, 180.0)
+    form.checkbox("Plain bands", "colour.bands")
+    form.slider("Samples", "aa", 1, 64, log=True)
+
+
+def _swatch(name: str, size: ImVec2, chosen: bool) -> bool:
+    clicked = imgui.invisible_button(name, size)
+    imgui.set_item_tooltip(name)
+    low, high, canvas = imgui.get_item_rect_min(), imgui.get_item_rect_max(), imgui.get_window_draw_list()
+    stops, step = _stops(name), size.x / _SWATCH_STEPS
+    for index, (left, right) in enumerate(zip(stops, [*stops[1:], stops[0]], strict=True)):
+        corners = ImVec2(low.x + index * step, low.y), ImVec2(low.x + (index + 1) * step, high.y)
+        canvas.add_rect_filled_multi_color(*corners, left, right, right, left)
+    if chosen:
+        canvas.add_rect(low, high, imgui.get_color_u32(ACCENT), thickness=2)
+    return clicked
+
+
+@lru_cache(maxsize=32)
+def _stops(name: Palette) -> list[int]:
+    srgb = palette.to_srgb(palette.table(name)[:: palette.TABLE_SIZE // _SWATCH_STEPS])
+    return [imgui.color_convert_float4_to_u32(ImVec4(red, green, blue, 1)) for red, green, blue in srgb]

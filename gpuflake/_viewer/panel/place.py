@@ -1,0 +1,15 @@
+"""The Place tab: the view in exact numbers."""
+
+from gpuflake._scene.numbers import decimal_text
+from gpuflake._scene.options import with_options
+from gpuflake._viewer.panel.widgets import Form
+
+
+def draw(form: Form) -> None:
+    view = form.scene.view
+    x, y = view.center
+    form.text("Real", decimal_text(x), lambda text: with_options(form.scene, center=(text, y)), lines=2)
+    form.text("Imaginary", decimal_text(y), lambda text: with_options(form.scene, center=(x, text)), lines=2)
+    form.text("Zoom", decimal_text(view.zoom), lambda text: with_options(form.scene, zoom=text))
+    form.slider("Rotate", "view.rotate", -180.0, 180.0)
+    form.buttons("Copy", "Paste", "Full screen")

@@ -1,0 +1,90 @@
+"""What the user is looking at, and everything they can do to it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+from gpuflake._errors import Error, notices
+from gpuflake._formats.sources import Source, load
+from gpuflake._scene import palette
+from gpuflake._scene.document import changed
+from gpuflake._scene.field import Field
+from gpuflake._scene.scene import Scene
+from gpuflake._scene.view import View
+from gpuflake._viewer.captures import Captures
+from gpuflake._viewer.history import History
+from gpuflake._viewer.motion import Motion
+
+JULIA_VIEW = View(zoom=Decimal("1.25"))
+
+
+class Session:
+    def __init__(self, scene: Scene) -> None:
+        self.scene = self.home = scene
+        self.cursor = 0j  # The offset of the mouse when it was last over the picture.
+        self.motion = Motion()
+        self.history = History(scene)
+        self.captures = Captures()
+        self.showing = {"panel": True, "inset": True, "orbit": False, "help": False}
+        self._before_julia: View | None = None
+
+    def attempt(self, change: Callable[[], Scene]) -> None:
+        """Take the scene that `change` makes. If it is refused, say why and keep the present one."""
+        try:
+            self.scene = replace(change(), size=self.scene.size)
+        except Error as error:
+            notices.warning("%s", error)
+
+    def edit(self, part: str, **settings: Any) -> None:
+        """Change settings of the system, view or colour; or of the scene itself, if the part is ""."""
+        scene = self.scene
+        if part:
+            self.attempt(lambda: replace(scene, **{part: changed(getattr(scene, part), **settings)}))
+        else:
+            self.attempt(lambda: changed(scene, **settings))
+
+    def open(self, source: Source) -> None:
+        before = self.scene
+        self.attempt(lambda: load(source))
+        if self.scene is not before:
+            self.motion.stop()
+            self.home, self._before_julia = self.scene, None
+
+    def go_to(self, scene: Scene) -> None:
+        """Fly there if it is the same fractal; otherwise cut."""
+        self.motion.stop()
+        if scene.system == self.scene.system:
+            self.motion.travel(self.scene.view, scene.view)
+            scene = replace(scene, view=self.scene.view)
+        self.scene = replace(scene, size=self.scene.size)
+
+    def go_home(self) -> None:
+        """To the view at which this fractal was opened."""
+        self.go_to(replace(self.scene, view=JULIA_VIEW if self._before_julia else self.home.view))
+
+    def retrace(self, direction: int) -> None:
+        if not self.motion.moving:
+            self.history.record(self.scene)
+        self.go_to(self.history.step(direction))
+
+    def toggle(self, what: str) -> None:
+        self.showing[what] = not self.showing[what]
+
+    def next_palette(self) -> None:
+        names: list[Any] = list(palette.built_in())
+        now = self.scene.colour.palette
+        self.edit("colour", palette=names[(names.index(now) + 1) % len(names) if now in names else 0])
+
+    def toggle_julia(self) -> None:
+        """Enter the Julia set of the point under the cursor, or return from it."""
+        scene, system = self.scene, self.scene.system
+        if not isinstance(system, Field):
+            return
+        self.motion.stop()
+        if system.julia is None:
+            julia = replace(system, julia=scene.view.point_at(self.cursor))
+            self.scene, self._before_julia = replace(scene, system=julia, view=JULIA_VIEW), scene.view
+        else:
+            view = self._before_julia or View(system.julia, Decimal(2))
+            self.scene, self._before_julia = replace(scene, system=replace(system, julia=None), view=view), None

@@ -1,0 +1,13 @@
+// The number type of a shader that is built in two precisions, and its storage in a texel.
+
+#if DOUBLES
+#define real double
+#define real2 dvec2
+uvec4 to_texel(dvec2 v) { return uvec4(unpackDouble2x32(v.x), unpackDouble2x32(v.y)); }
+dvec2 from_texel(uvec4 t) { return dvec2(packDouble2x32(t.xy), packDouble2x32(t.zw)); }
+#else
+#define real float
+#define real2 vec2
+uvec4 to_texel(vec2 v) { return uvec4(floatBitsToUint(v), 0u, 0u); }
+vec2 from_texel(uvec4 t) { return uintBitsToFloat(t.xy); }
+#endif

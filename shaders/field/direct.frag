@@ -1,0 +1,87 @@
+// Iterates each sample's own orbit, in floats or doubles.
+//
+// Steps run in blocks with one test at the end; the block that fails is replayed a step at a time.
+// An orbit that returns to a remembered point (Brent's method) is periodic and will never escape.
+
+#include "common/maths.glsl"
+#include "common/real.glsl"
+#include "field/resume.glsl"
+#include "field/outcome.glsl"
+
+uniform real2 center;
+uniform real2 across;  // From one sample to the next, in the plane.
+uniform real2 down;
+uniform real spacing;
+uniform real bailout;
+uniform real same_point;  // Points this close count as one.
+uniform real2 parameters[PARAMETERS];
+
+real2 z, c;
+real2 dz_x = real2(0), dz_y = real2(0), dc_x = real2(0), dc_y = real2(0);  // Derivatives by the sample's position.
+
+void begin(real2 pixel) {
+    #include <begin>
+}
+
+void advance() {
+    #include <advance>
+}
+
+bool within() { return z.x * z.x + z.y * z.y <= bailout * bailout; }
+
+bool running() { return within() && finite(float(z.x + z.y)); }
+
+// The main cardioid and the period-2 disc of z² + c.
+bool in_main_bulbs() {
+    real2 w = c * real(QUADRATIC_SIGN);
+    real x = w.x - 0.25, y2 = w.y * w.y, q = x * x + y2;
+    return q * (q + x) < 0.25 * y2 || (w.x + 1.0) * (w.x + 1.0) + y2 < 0.0625;
+}
+
+void main() {
+    uvec4 header = SAVED(0);
+    if (!first_pass && header.x != this_pass) discard;
+
+    vec2 place = place_on_grid();
+    begin(center + real(place.x) * across + real(place.y) * down);
+    int n = QUADRATIC_SIGN != 0 && in_main_bulbs() ? limit : 0;
+    real2 remembered = z;
+    if (!first_pass) {
+        n = int(header.y);
+        z = from_texel(SAVED(1));
+        remembered = from_texel(SAVED(2));
+#if SLOPE
+        dz_x = from_texel(SAVED(3));
+        dz_y = from_texel(SAVED(4));
+#endif
+    }
+
+    int stop = n + min(steps, limit - n);
+    bool fine = running();
+    while (fine && n + BLOCK <= stop) {
+        real2 old_z = z, old_dz_x = dz_x, old_dz_y = dz_y;
+        #include <block>
+        fine = fine && running();
+        z = fine ? z : old_z;
+        dz_x = fine ? dz_x : old_dz_x;
+        dz_y = fine ? dz_y : old_dz_y;
+        n += fine ? BLOCK : 0;
+        if (fine && abs(z.x - remembered.x) + abs(z.y - remembered.y) < same_point) n = limit;
+        if ((n & (n - 1)) == 0) remembered = z;
+    }
+
+    real2 last = z;
+    for (stop = min(stop, n + BLOCK); n < stop && running(); n++) {
+        last = z;
+        advance();
+    }
+
+    outcome = running() ? NO_ESCAPE : escape(n, vec2(last), vec2(z), mat2(vec2(dz_x), vec2(dz_y)), float(bailout));
+    next_state[0] = uvec4(next_pass(running() && n < limit), n, 0u, 0u);
+    next_state[1] = to_texel(z);
+    next_state[2] = to_texel(remembered);
+#if SLOPE
+    next_state[3] = to_texel(dz_x);
+    next_state[4] = to_texel(dz_y);
+#endif
+}
