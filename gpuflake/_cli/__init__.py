@@ -9,20 +9,14 @@ def main() -> None:
     """Run a command. Exit with 2 on bad input and 1 on any other failure, with a message and no traceback."""
     # Starting BLAS's threads takes longer than a small picture does, and nothing here uses them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    from gpuflake._cli.commands import COMMANDS, app
+    from gpuflake._cli.commands import app
     from gpuflake._errors import Error, InputError
 
     logging.basicConfig(format="%(message)s")
-    arguments = sys.argv[1:]
-    if not arguments or arguments[0] not in (*COMMANDS, "--help", "-h", "--version", *_COMPLETION):
-        arguments = ["view", *arguments]
     try:
-        app(arguments, prog_name="gpuflake")
+        app(prog_name="gpuflake")
     except Error as error:
         print(f"gpuflake: {error}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)
     except MemoryError:
         sys.exit("gpuflake: out of memory; try a smaller --size")
-
-
-_COMPLETION = ("--install-completion", "--show-completion")

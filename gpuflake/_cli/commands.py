@@ -2,11 +2,11 @@
 
 import json
 from pathlib import Path
-from typing import Annotated
 
-import typer
+import click
+from click.shell_completion import CompletionItem
 
-from gpuflake._cli.options import Backend, takes_scene
+from gpuflake._cli.options import backend_option, json_option, preset_completions, takes_scene
 from gpuflake._cli.progress import progress_bar
 from gpuflake._errors import notices
 from gpuflake._formats.files import unused_path
@@ -14,27 +14,26 @@ from gpuflake._scene import presets
 from gpuflake._scene.document import to_toml
 from gpuflake._scene.scene import Scene
 
-COMMANDS = ("view", "render", "list", "show", "doctor")
-
-Output = Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The file to write.")]
-Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
-
-app = typer.Typer(pretty_exceptions_enable=False, context_settings={"help_option_names": ["-h", "--help"]})
+output_option = click.option("--output", "-o", required=True, type=click.Path(path_type=Path), help="What to write.")
 
 
-def _print_version(asked: bool) -> None:
-    if asked:
-        from importlib.metadata import version
+class _Commands(click.Group):
+    """With no command named, the command is `view`."""
 
-        print("gpuflake", version("gpuflake"))
-        raise typer.Exit
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        named = args[0] in (*self.commands, "--help", "-h", "--version") if args else ctx.resilient_parsing
+        return super().parse_args(ctx, args if named else ["view", *args])
+
+    def shell_complete(self, ctx: click.Context, incomplete: str) -> list[CompletionItem]:
+        return super().shell_complete(ctx, incomplete) + preset_completions(incomplete)
 
 
-@app.callback()
-def gpuflake(
-    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
-) -> None:
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(package_name="gpuflake")
+def app() -> None:
     """A real-time GPU fractal renderer. With no command, it opens the window.
+
+    A SCENE is a preset's name, a scene file, or a PNG that gpuflake wrote.
 
     \b
     gpuflake
@@ -46,7 +45,8 @@ def gpuflake(
 
 @app.command()
 @takes_scene
-def view(scene: Scene, backend: Backend = None) -> None:
+@backend_option
+def view(scene: Scene, backend: str | None) -> None:
     """Open the window. Where there is no display, save the view as a PNG instead."""
     from gpuflake._viewer import has_display
 
@@ -61,8 +61,10 @@ def view(scene: Scene, backend: Backend = None) -> None:
 
 
 @app.command()
+@output_option
 @takes_scene
-def render(scene: Scene, output: Output, backend: Backend = None) -> None:
+@backend_option
+def render(scene: Scene, output: Path, backend: str | None) -> None:
     """Draw a picture with no window: .png, .jpg, or raw data as .npz."""
     _render(scene, output, backend)
 
@@ -75,7 +77,8 @@ def _render(scene: Scene, path: Path, backend: str | None) -> None:
 
 
 @app.command("list")
-def list_scenes(as_json: Json = False) -> None:
+@json_option
+def list_scenes(as_json: bool) -> None:
     """List the presets."""
     if as_json:
         print(json.dumps([listing._asdict() for listing in presets.listings()], indent=1))
@@ -86,9 +89,10 @@ def list_scenes(as_json: Json = False) -> None:
 
 @app.command()
 @takes_scene
-def show(scene: Scene, backend: Backend = None) -> None:
+@backend_option
+def show(scene: Scene, backend: str | None) -> None:
     """Print a scene as TOML, ready to be saved and edited."""
-    typer.echo(to_toml(scene).encode(errors="replace"), nl=False)
+    click.echo(to_toml(scene).encode(errors="replace"), nl=False)
 
 
 @app.command()

@@ -3,7 +3,7 @@
 import sys
 from collections import OrderedDict
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
 import moderngl
@@ -76,14 +76,17 @@ class Device:
         return self.context.framebuffer(self.texture(size, dtype, components))
 
     @contextmanager
-    def blending(self, source: int = moderngl.ONE, destination: int = moderngl.ONE) -> Iterator[None]:
-        """Draw on top of what is there: by default, add to it."""
-        self.context.enable(moderngl.BLEND)
-        self.context.blend_func = source, destination
+    def enabled(self, capability: int) -> Iterator[None]:
+        self.context.enable(capability)
         try:
             yield
         finally:
-            self.context.disable(moderngl.BLEND)
+            self.context.disable(capability)
+
+    def blending(self, source: int = moderngl.ONE, destination: int = moderngl.ONE) -> AbstractContextManager[None]:
+        """Draw on top of what is there: by default, add to it."""
+        self.context.blend_func = source, destination
+        return self.enabled(moderngl.BLEND)
 
     def collect(self) -> None:
         """Free the OpenGL objects that nothing refers to any more."""

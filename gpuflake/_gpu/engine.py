@@ -21,7 +21,7 @@ class GpuEngine(Engine):
         raise NotImplementedError
 
     def rgb(self) -> np.ndarray:
-        return np.ascontiguousarray(read(self.texture())[..., :3])
+        return np.delete(read(self.texture()), 3, axis=2)
 
 
 class PaletteTexture:

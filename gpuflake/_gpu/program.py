@@ -49,7 +49,8 @@ class Program:
             return
         if self._instances is None:
             buffer = self.handle.ctx.buffer(reserve=instances.nbytes, dynamic=True)
-            self._instances = buffer, self.handle.ctx.vertex_array(self.handle, [(buffer, f"{layout}/i", *attributes)])
+            content = [(buffer, f"{layout}/i", *attributes)]
+            self._instances = buffer, self.handle.ctx.vertex_array(self.handle, content, skip_errors=True)
         buffer, array = self._instances
         buffer.orphan(instances.nbytes)
         buffer.write(np.ascontiguousarray(instances))

@@ -62,7 +62,9 @@ def iterate(system: Field, pixels: np.ndarray, limit: int, spacing: float | None
 
 def _record(samples: Samples, escaped: _Orbits, n: int, bailout: float) -> None:
     size = np.fmin(abs(escaped.z), 1e38)
-    before, edge, after = (np.log(np.log1p(np.maximum(at, 1e-3) ** 2)) for at in (escaped.previous, bailout, size))
+    before, edge, after = (
+        np.log(np.log2(1 + np.square(at)).clip(1e-3, 240)) for at in (escaped.previous, bailout, size)
+    )
     samples.steps[escaped.index] = n
     samples.fraction[escaped.index] = np.nan_to_num((edge - before) / (after - before)).clip(0, 1) if n else 1
     if len(escaped.dz):

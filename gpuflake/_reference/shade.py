@@ -11,7 +11,7 @@ from gpuflake._scene.view import Size
 
 class Samples(NamedTuple):
     steps: np.ndarray  # The step at which the orbit escaped, or -1.
-    fraction: np.ndarray  # What makes the count continuous, from 0 to 1.
+    fraction: np.ndarray  # What makes the count continuous, from 0 to 1; 0 if there is none.
     distance: np.ndarray  # To the boundary, in samples.
     direction: np.ndarray  # Away from the boundary, in radians.
 
@@ -20,7 +20,7 @@ class Samples(NamedTuple):
         return cls(np.full(length, -1, np.int32), *np.zeros((3, length)))
 
     def data(self, size: Size) -> dict[str, np.ndarray]:
-        smooth = np.where(self.steps < 0, -1.0, self.steps + self.fraction.astype(float))
+        smooth = np.add(self.steps, self.fraction, dtype=float)
         return {"iterations": self.steps.reshape(size[::-1]), "smooth": smooth.reshape(size[::-1])}
 
 

@@ -21,6 +21,7 @@ class Engine(ABC):
 
     scene: Scene
     progress: float = 0.0  # From 0 to 1.
+    slice_seconds: float = 0.1  # The length of the present slice of work.
     _job: Job[None] | None = None
     _deadline: float = 0.0
 
@@ -46,7 +47,7 @@ class Engine(ABC):
 
     def work(self, seconds: float) -> None:
         """Go on for about this long."""
-        self._deadline = time.perf_counter() + seconds
+        self.slice_seconds, self._deadline = seconds, time.perf_counter() + seconds
         for _ in self._job or ():
             if time.perf_counter() >= self._deadline:
                 return
@@ -59,9 +60,6 @@ class Engine(ABC):
     def pause(self) -> None:
         """End the present slice of work at the job's next yield: it has nothing to do but wait."""
         self._deadline = 0.0
-
-    def _time_left(self) -> float:
-        return self._deadline - time.perf_counter()
 
 
 def finish(job: Job[T]) -> T:

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+import warnings
 from functools import cache, lru_cache
 from pathlib import Path
 
@@ -77,10 +78,12 @@ def _spline(stops: np.ndarray) -> np.ndarray:
 def _from_cmap(name: str) -> np.ndarray:
     import cmap
 
-    known = cmap.Catalog()
-    if name.removesuffix("_r") not in known and name.lower().removesuffix("_r") not in known:
-        raise unknown("palette", name, [*built_in(), *known.short_keys()])
-    colormap = cmap.Colormap(name)
+    catalog = cmap.Catalog()
+    known = {key.lower() for key in (*catalog.short_keys(), *catalog.namespaced_keys())}
+    if name.lower().removesuffix("_r") not in known:
+        raise unknown("palette", name, [*built_in(), *known])
+    with warnings.catch_warnings(action="ignore"):  # Several collections may share a name; any will do.
+        colormap = cmap.Colormap(name.lower())
     positions = np.arange(TABLE_SIZE) / TABLE_SIZE
     if colormap.category != "cyclic":
         positions = 1 - abs(1 - 2 * positions)  # There and back, so that the cycle has no seam.

@@ -15,7 +15,8 @@ from gpuflake._viewer.session import Session
 from gpuflake._viewer.window import Window, open_window
 
 _AWAKE_SECONDS = 0.6  # After an event: imgui takes queued input a little each frame, and delays its tooltips.
-_RESTING_FRAME_SECONDS = 0.12  # At rest frames may be few, as long as input cuts them short.
+_RESTING_SLICE_SECONDS = 0.06
+_RESTING_FRAME_SECONDS = 0.2  # At rest frames may be few, as long as input cuts them short.
 
 
 def explore(scene: Scene, backend: str | None = None) -> Scene:
@@ -77,8 +78,7 @@ class App:
         worked = time.perf_counter() - working
 
         self.notices.draw()
-        window.screen.viewport = window.screen.scissor = (0, 0, *size)
-        window.screen.clear()
+        window.prepare_screen(size, self._panel.width)
         self.live.draw(window.screen)
         window.end_frame()
         self._overhead += (time.perf_counter() - began - worked - self._overhead) / 8
@@ -95,7 +95,7 @@ class App:
     def _work(self, now: float) -> None:
         session = self.session
         # A GPU's frame is the monitor's. A software renderer gets what is left of a thirtieth of a second.
-        budget = max(0.008, 0.027 - self._overhead) if self.window.device.software else 0.01
+        budget = max(0.007, 0.025 - self._overhead) if self.window.device.software else 0.01
         if session.scene != self._shown:
             self._last_change = now
         elif now - self._last_change > 0.5:
@@ -103,9 +103,10 @@ class App:
         try:
             self._show(session.scene)
             self._inset.draw(session, budget / 4)
-            self.live.work(budget)
-            while self._is_undisturbed(now):
+            if not self._is_undisturbed(now):
                 self.live.work(budget)
+            while self._is_undisturbed(now):
+                self.live.work(_RESTING_SLICE_SECONDS)
                 self.window.poll()
             session.captures.work(self.live, self._shown, budget)
         except DeviceError as error:

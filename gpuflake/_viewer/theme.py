@@ -7,12 +7,13 @@ from pathlib import Path
 import imgui_bundle
 from imgui_bundle import ImVec2, ImVec4, imgui
 
+BACKGROUND = (0.075, 0.08, 0.11, 1.0)
 ACCENT = ImVec4(1.0, 0.76, 0.31, 1)
 TROUBLE = ImVec4(1.0, 0.48, 0.44, 1)
 
 _FONTS = Path(imgui_bundle.__file__).parent / "assets" / "fonts"
 _COLOURS = {
-    (0.075, 0.08, 0.11, 1): "window_bg",
+    BACKGROUND: "window_bg",
     (0.10, 0.11, 0.15, 1): "popup_bg",
     (0.15, 0.16, 0.22, 1): "frame_bg button tab",
     (0.22, 0.25, 0.34, 1): "frame_bg_hovered button_hovered header_hovered tab_hovered",

@@ -18,7 +18,7 @@ from gpuflake._errors import DeviceError
 from gpuflake._gpu.device import Device
 from gpuflake._gpu.headless import ADVICE
 from gpuflake._scene.view import Size
-from gpuflake._viewer.theme import apply_theme
+from gpuflake._viewer.theme import BACKGROUND, apply_theme
 
 _EVENTS = ("key", "char", "mouse_button", "cursor_pos", "scroll", "framebuffer_size", "window_refresh", "window_focus")
 
@@ -87,6 +87,13 @@ class Window:
         imgui.backends.opengl3_new_frame()
         imgui.backends.glfw_new_frame()
         imgui.new_frame()
+
+    def prepare_screen(self, size: Size, panel_width: float) -> None:
+        """Clear to the panel's colour, and keep the picture out from under it: software renderers pay by the pixel."""
+        self.screen.viewport = self.screen.scissor = (0, 0, *size)
+        self.screen.clear(*BACKGROUND)
+        hidden = min(int(panel_width * self.pixels_per_unit), size[0])
+        self.screen.scissor = (hidden, 0, size[0] - hidden, size[1])
 
     def end_frame(self) -> None:
         self.screen.use()

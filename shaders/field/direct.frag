@@ -39,15 +39,12 @@ bool in_main_bulbs() {
 }
 
 void main() {
-    uvec4 header = SAVED(0);
-    if (!first_pass && header.x != this_pass) discard;
-
     vec2 place = place_on_grid();
     begin(center + real(place.x) * across + real(place.y) * down);
     int n = QUADRATIC_SIGN != 0 && in_main_bulbs() ? limit : 0;
     real2 remembered = z;
     if (!first_pass) {
-        n = int(header.y);
+        n = int(SAVED(0).y);
         z = from_texel(SAVED(1));
         remembered = from_texel(SAVED(2));
 #if SLOPE
@@ -67,7 +64,7 @@ void main() {
         dz_y = fine ? dz_y : old_dz_y;
         n += fine ? BLOCK : 0;
         if (fine && abs(z.x - remembered.x) + abs(z.y - remembered.y) < same_point) n = limit;
-        if ((n & (n - 1)) == 0) remembered = z;
+        if ((floatBitsToInt(float(n)) & 0x3fffff) == 0) remembered = z;  // At 2 or 3 times a power of two.
     }
 
     real2 last = z;
@@ -77,7 +74,7 @@ void main() {
     }
 
     outcome = running() ? NO_ESCAPE : escape(n, vec2(last), vec2(z), mat2(vec2(dz_x), vec2(dz_y)), float(bailout));
-    next_state[0] = uvec4(next_pass(running() && n < limit), n, 0u, 0u);
+    next_state[0] = uvec4(running() && n < limit, n, 0u, 0u);
     next_state[1] = to_texel(z);
     next_state[2] = to_texel(remembered);
 #if SLOPE

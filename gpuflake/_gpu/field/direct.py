@@ -31,7 +31,7 @@ def direct_kernel(device: Device, system: Field, grid: Grid, slope: bool, double
         "down": grid.down * height,
         "spacing": spacing,
         "bailout": system.bailout,
-        "same_point": min(spacing * 1e-3, 1e-6),
+        "same_point": min(spacing / 300, 1e-6),
         "parameters": [complex(system.values[leaf]) for leaf in dynamics.parameters] or [0j],
     }
     program = tile_program(device, "field/direct.frag", **variant)

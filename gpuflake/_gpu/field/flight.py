@@ -75,12 +75,10 @@ class FieldFlight(Live):
             self.engine.begin(self._fly())
 
     def work(self, seconds: float) -> None:
-        began = time.perf_counter()
         self.engine.work(seconds)
         if not self._exact and self.engine.done:
             self._exact = True
             self.engine.show(self._now)
-            self.engine.work(seconds - (time.perf_counter() - began))
         self.samples_made = self._solver.samples_made
 
     def draw(self, target: Any) -> None:
@@ -154,7 +152,7 @@ class FieldFlight(Live):
         level = layout.roots()
         while level[0][0].level < layout.finest:
             finer = [child for tile in level for child in layout.children(*tile)]
-            if len(finer) > self._solver.affordable(_BATCH_SECONDS):
+            if len(finer) > self._solver.pace.tiles(_BATCH_SECONDS):
                 break
             level = finer
         return [tile for tile, _ in level]
@@ -171,7 +169,7 @@ class FieldFlight(Live):
         while not (needed := [entry for entry in level if is_needed(*entry)]) and level[0][0].level < finest:
             level = [child for tile in level for child in layout.children(*tile)]
         needed.sort(key=lambda entry: abs(entry[1].corner + (entry[1].across + entry[1].down) / 2))
-        return [tile for tile, _ in needed[: self._solver.affordable(_BATCH_SECONDS)]]
+        return [tile for tile, _ in needed[: self._solver.pace.tiles(_BATCH_SECONDS)]]
 
     def _compute(self, scene: Scene, layout: Layout, tiles: list[Tile]) -> Job[None]:
         grid, corners = layout.grid(tiles)

@@ -16,7 +16,6 @@ from gpuflake._scene.sampling import Grid, find_limit, jitters
 from gpuflake._scene.scene import Scene
 
 _MOST_KEPT_SAMPLES = 48_000_000  # 16 bytes each. Past this, recolouring repeats the later layers.
-_BATCH_SECONDS = 0.25
 
 
 class FieldEngine(GpuEngine):
@@ -24,7 +23,7 @@ class FieldEngine(GpuEngine):
 
     def __init__(self, device: Device, live: bool = False) -> None:
         super().__init__(device, live)
-        self.solver = Solver(device, self._time_left)
+        self.solver = Solver(device, lambda: self.slice_seconds)
         self.shading = Shading(device)
         self.limit = 0
         self._layers: list[Any] = []
@@ -81,7 +80,9 @@ class FieldEngine(GpuEngine):
             self.limit = yield from find_limit(scene.view, scene.size, partial(self.solver.counts, scene.system))
         for layer, jitter in enumerate(jitters(scene.aa)):
             grid = Grid(scene.view, scene.size, jitter)
-            while len(tiles := np.flatnonzero(self._sampled == layer)[: self.solver.affordable(_BATCH_SECONDS)]):
+            while len(
+                tiles := np.flatnonzero(self._sampled == layer)[: self.solver.pace.tiles(2 * self.slice_seconds)]
+            ):
                 corners, extents = self._corners[tiles], self._extents[tiles]
                 slots = yield from self.solver.solve(scene.system, grid, self.limit, self._has_slope, corners, extents)
                 if (kept := self._place_to_keep(layer)) is not None:

@@ -29,7 +29,7 @@ class Panel:
             return
         imgui.set_next_window_pos(ImVec2(0, 0))
         imgui.set_next_window_size(ImVec2(self.width, imgui.get_io().display_size.y))
-        if imgui.begin("panel", flags=_DOCKED):
+        if imgui.begin("panel", flags=_DOCKED | imgui.WindowFlags_.no_background):
             self._form.buttons("Back", "Forward", "Home", "Save", "Help")
             if imgui.begin_tab_bar("tabs"):
                 for name, draw in self._tabs.items():

@@ -1,0 +1,31 @@
+# `make run` and `make test` each make their own environment in .venv.
+
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test lint
+
+run: .venv/run-ready
+	@sh .ci/system-packages run
+	$(BIN)/gpuflake $(ARGS)
+
+test: .venv/test-ready
+	@sh .ci/system-packages test
+	$(BIN)/pytest $(ARGS)
+
+lint: .venv/test-ready
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv || { sh .ci/system-packages venv && $(PYTHON) -m venv --clear .venv; }
+
+.venv/run-ready: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+.venv/test-ready: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable ".[dev]"
+	touch $@ .venv/run-ready

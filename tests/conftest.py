@@ -1,0 +1,80 @@
+import os
+import subprocess
+import sys
+
+import pytest
+
+from gpuflake._gpu.device import Device
+from gpuflake._gpu.headless import headless_device
+
+# Mesa limited as a Mac is: OpenGL 3.3, with no compute shaders and no doubles.
+BASIC_GL = {
+    "MESA_GL_VERSION_OVERRIDE": "3.3",
+    "MESA_GLSL_VERSION_OVERRIDE": "330",
+    "MESA_EXTENSION_OVERRIDE": "-GL_ARB_compute_shader -GL_ARB_gpu_shader_fp64 -GL_ARB_gpu_shader5 "
+    "-GL_ARB_shader_storage_buffer_object -GL_ARB_shader_image_load_store",
+}
+
+
+@pytest.fixture(autouse=True, scope="session")
+def validate_shaders(tmp_path_factory):
+    """Mesa forgives what other drivers do not, so every shader the tests compile also meets the reference compiler."""
+    folder, link, seen = tmp_path_factory.mktemp("shaders"), Device._link, set()
+
+    def validated(device, sources, varyings):
+        for stage, source in sources.items():
+            if source not in seen:
+                (path := folder / f"{len(seen)}.{stage}").write_text(source, encoding="utf-8")
+                verdict = subprocess.run(["glslangValidator", path], capture_output=True, text=True)
+                assert verdict.returncode == 0, verdict.stdout
+                seen.add(source)
+        return link(device, sources, varyings)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Device, "_link", validated)
+        yield
+
+
+@pytest.fixture(autouse=True)
+def private_folders(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / ".data"))
+
+
+@pytest.fixture
+def device():
+    with headless_device() as device:
+        yield device
+
+
+@pytest.fixture(params=["full", "basic"])
+def tier(request, monkeypatch):
+    """Run the test once as the device is, and once as if it had neither compute shaders nor doubles."""
+    with headless_device() as device:
+        if request.param == "basic":
+            monkeypatch.setattr(device, "compute", False)
+            monkeypatch.setattr(device, "doubles", False)
+    return request.param
+
+
+@pytest.fixture
+def command():
+    """Run gpuflake with no display, and check its exit status."""
+
+    def run(*arguments, status=0, **variables):
+        environment = {name: value for name, value in os.environ.items() if "DISPLAY" not in name} | variables
+        line = [sys.executable, "-m", "gpuflake", *map(str, arguments)]
+        done = subprocess.run(line, capture_output=True, text=True, env=environment, timeout=200)
+        assert done.returncode == status, done.stderr
+        assert "Traceback" not in done.stderr
+        return done
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def display():
+    line = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-noreset", "-screen", "0", "1280x720x24"]
+    with subprocess.Popen(line, stdout=subprocess.PIPE, text=True) as server:
+        yield ":" + server.stdout.readline().strip()
+        server.terminate()

@@ -1,0 +1,152 @@
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from formulas import random_formula
+
+from gpuflake import load, render
+from gpuflake._gpu.field.pace import Pace
+from gpuflake._gpu.field.still import FieldEngine
+from gpuflake._render.picture import run
+from gpuflake._scene.palette import to_linear
+
+SEAHORSE = {"center": "-0.743643887037151,0.131825904205330", "zoom": "1e6", "iterations": 3000}
+
+# The share of a 240x240 picture that has not escaped after so many steps, computed independently in float64.
+UNDECIDED = {
+    "mandelbrot": (1000, 14.8),
+    "mandelbrot-distorted": (1000, 11.5),
+    "mandelbrot-shifted": (1000, 14.8),
+    "mandelbrot-misiurewicz": (1000, 0.0),
+    "mandelbrot-feigenbaum-point": (2000, 20.0),
+    "mandelbrot-feigenbaum-point-2": (2000, 3.3),
+    "julia-circle": (1000, 27.2),
+    "julia-lobes": (1000, 19.6),
+    "julia-skewed": (1000, 15.6),
+    "julia-spirals": (1000, 0.0),
+    "julia-period-1": (1000, 23.4),
+    "julia-period-2": (1000, 16.8),
+    "julia-rabbit": (1000, 10.8),
+    "julia-segment": (1000, 0.0),
+}
+
+
+def counts(scene="mandelbrot", backend="gpu", **options):
+    return render(scene, backend=backend, aa=1, **options).data["iterations"]
+
+
+def agreement(scene):
+    """How often the GPU's count is the twin's, among pixels whose count survives a nudge of 1/300 pixel."""
+    truth, nudge = counts(scene, "cpu"), (1 + 1j) / 300 / scene.size[1]
+    steady = truth == counts(replace(scene, view=scene.view.panned(nudge)), "cpu")
+    assert steady.mean() > 0.7
+    return np.mean((counts(scene) == truth)[steady])
+
+
+def count_at(c, **options):
+    return counts(center=c, size=(1, 1), zoom="1e10", **options)[0, 0]
+
+
+@pytest.mark.parametrize("name", UNDECIDED)
+def test_presets_match_their_known_shares_and_the_twin(name):
+    steps, share = UNDECIDED[name]
+    assert 100 * np.mean(counts(name, size=(240, 240), iterations=steps) < 0) == pytest.approx(share, abs=0.2)
+    assert agreement(load(name, size=(60, 50), iterations=steps)) > 0.99
+
+
+@pytest.mark.parametrize("backend", ["gpu", "cpu"])
+@pytest.mark.parametrize(
+    ("c", "step"), [(1, -1), (-1, 4), (-0.5, 6), (2.1, 5), (1.1j, 6), (0.9j, 9), (0.06105 + 0.9j, 57), (0.5 + 0.6j, -1)]
+)
+def test_beckers_table_of_escapes(backend, c, step):
+    assert count_at(c, backend=backend, formula="z^2-c", bailout=10, iterations=500) == step
+
+
+def test_pixels_lie_where_the_manual_says():
+    (width, height), center, zoom = (70, 45), -0.4 + 0.5j, 3
+    got = counts(size=(width, height), center=center, zoom=zoom, iterations=40, bailout=2)
+    for row, col in np.ndindex(height, width):
+        c = center + 4 / zoom / height * complex(col + 0.5 - width / 2, height / 2 - row - 0.5)
+        z, n = 0, 0
+        while abs(z) <= 2 and n < 40:
+            z, n = z * z + c, n + 1
+        assert got[row, col] == (n if abs(z) > 2 else -1)
+
+
+def test_a_quarter_turn_turns_the_picture_anticlockwise():
+    upright, turned = (counts(size=(64, 64), iterations=30, center="0,0.3", rotate=angle) for angle in (0, 90))
+    assert np.mean(np.rot90(upright) == turned) > 0.99
+
+
+def test_counts_pass_the_drivers_loop_cap():
+    """Just outside the cusp, an orbit takes π/√ε steps to leave."""
+    assert count_at("0.2500000004,0", iterations=400_000) == pytest.approx(np.pi / 2e-5, abs=5)
+
+
+def test_the_length_of_passes_changes_nothing(monkeypatch):
+    whole = render(size=(130, 70), aa=1, **SEAHORSE).data
+    monkeypatch.setattr(Pace, "steps", lambda *_: 48)
+    chopped = render(size=(130, 70), aa=1, **SEAHORSE).data
+    assert np.array_equal(whole["iterations"], chopped["iterations"])
+    assert np.array_equal(whole["smooth"], chopped["smooth"])
+
+
+def test_precision_follows_the_zoom():
+    gpu, cpu = (counts(backend=backend, size=(96, 54), **SEAHORSE) for backend in ("gpu", "cpu"))
+    assert np.mean(gpu == cpu) > 0.98
+
+
+def test_an_orbit_that_returns_from_beyond_the_bailout_has_escaped():
+    assert agreement(load(formula="c/z^2+z/9", start=1, size=(80, 60), iterations=50)) > 0.99
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_random_formulas_match_the_twin(seed):
+    text, _ = random_formula(random.Random(seed), depth=2)
+    options = {"formula": f"{text}+z^2", "start": "0.1", "size": (64, 48), "iterations": 6, "bailout": 10, "outline": 1}
+    gpu, cpu = (render(backend=backend, aa=1, **options) for backend in ("gpu", "cpu"))
+    assert np.mean(abs(gpu.data["smooth"] - cpu.data["smooth"]) < 0.02) > 0.95
+    assert np.mean(abs(gpu.rgb.astype(int) - cpu.rgb)) < 2
+
+
+@pytest.mark.parametrize(
+    "look", [{}, {"bands": True}, {"outline": 2, "light": 0.8}, {"palette": "viridis", "density": 3}]
+)
+@pytest.mark.parametrize("formula", ["z^2+c", "conj(z)^2+c"])
+def test_colours_match_the_twin(look, formula):
+    gpu, cpu = (
+        render(backend=backend, size=(80, 60), iterations=60, formula=formula, **look).rgb for backend in ("gpu", "cpu")
+    )
+    assert np.mean(abs(gpu.astype(int) - cpu)) < 0.3
+
+
+def test_smooth_counts_have_no_steps():
+    data = render(size=(400, 4), center="1.5,0", zoom=200, aa=1).data
+    assert np.ptp(data["iterations"]) >= 3
+    assert abs(np.diff(data["smooth"][0])).max() < 0.1
+
+
+def test_the_outline_is_as_thick_as_asked():
+    """Around the unit circle the distance estimate is the distance."""
+    plain, outlined = (
+        render("julia-circle", size=(200, 200), aa=1, outline=width).rgb[100, 161:168] for width in (0, 10)
+    )
+    dimming = to_linear(outlined / 255).sum(axis=1) / to_linear(plain / 255).sum(axis=1)
+    assert dimming == pytest.approx((np.arange(161, 168) + 0.5 - 100 - 200 / 3.4) / 10, abs=0.07)
+
+
+def test_the_limit_follows_the_view():
+    automatic = counts(size=(96, 54), center="0.250001,0", zoom="1e10")
+    assert automatic.min() > 2500
+
+
+def test_recolouring_does_not_iterate(device):
+    scene, engine = load(size=(150, 100), iterations=100), FieldEngine(device, live=True)
+    engine.show(scene)
+    made = run(engine).solver.samples_made
+    engine.show(recoloured := load(scene, palette="ember", density=2, bands=True))
+    assert run(engine).solver.samples_made == made
+    fresh = FieldEngine(device)
+    fresh.show(recoloured)
+    assert np.array_equal(engine.rgb(), run(fresh).rgb())

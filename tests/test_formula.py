@@ -1,0 +1,109 @@
+import cmath
+import contextlib
+import random
+
+import numpy as np
+import pytest
+from formulas import random_formula
+
+from gpuflake._formula import glsl
+from gpuflake._formula.differentiate import tangent
+from gpuflake._formula.evaluate import evaluator
+from gpuflake._formula.parse import FormulaError, parse
+from gpuflake._formula.split import split
+from gpuflake._formula.tree import IMAGINARY, ONE, variable, walk
+
+Z, C = variable("z"), variable("c")
+AT = (0.3 + 0.4j, -0.2 + 0.7j)
+
+
+def tree(text):
+    return parse(text, {"z": Z, "c": C})[0]
+
+
+def value(node, z=AT[0], c=AT[1]):
+    return evaluator([node], [Z, C], {})(np.complex128(z), np.complex128(c))[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "meaning"),
+    [
+        ("-z^2", lambda z, c: -(z**2)),
+        ("z^-2", lambda z, c: z**-2),
+        ("2^3^2 z", lambda z, c: 512 * z),
+        ("3zc", lambda z, c: 3 * z * c),
+        ("cz(1-z)", lambda z, c: c * z * (1 - z)),
+        ("c cos(z)", lambda z, c: c * cmath.cos(z)),
+        ("e^z - 1.2z", lambda z, c: cmath.exp(z) - 1.2 * z),
+        ("1e-2z + 2e", lambda z, c: 0.01 * z + 2 * cmath.e),
+        ("z² − πi", lambda z, c: z * z - cmath.pi * 1j),
+        ("z**3 + |z|c", lambda z, c: z**3 + abs(z) * c),
+        ("sqrt(re(c))", lambda z, c: cmath.sqrt(c.real)),
+        ("sign(re(c)) + arg(z)", lambda z, c: -1 + cmath.phase(z)),
+        ("z^c", lambda z, c: z**c),
+    ],
+)
+def test_meaning(text, meaning):
+    assert value(tree(text)) == pytest.approx(meaning(*AT))
+
+
+@pytest.mark.parametrize(
+    ("text", "column", "cause"),
+    [
+        ("z^2+", 4, "missing"),
+        ("z + foo(z)", 4, "foo"),
+        ("sin(z,z)", 5, "sin takes one"),
+        ("z^2+k", 4, "'k'"),
+        ("(z+c", 4, "')'"),
+        ("z/0", 1, "zero"),
+        ("z 2", 2, "operator"),
+        ("z;}", 2, "'}'"),
+        ("(" * 100 + "z" + ")" * 100, 60, "nested"),
+        ("9^99 z", 0, "1e38"),
+    ],
+)
+def test_errors_point_at_their_column(text, column, cause):
+    with pytest.raises(FormulaError) as error:
+        tree(text)
+    assert error.value.column == column
+    assert cause in str(error.value)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_every_target_agrees_with_python(seed):
+    text, function = random_formula(random.Random(seed))
+    node, (z, c) = tree(text), AT
+    assert value(node) == pytest.approx(function(z, c))
+
+    parts = [variable(name, real=True) for name in ("z.x", "z.y", "c.x", "c.y")]
+    re, im = evaluator(split([node])[0], parts, {})(z.real, z.imag, c.real, c.imag)
+    assert complex(re, im) == pytest.approx(function(z, c))
+
+    for motion, h in ((ONE, 1e-6), (IMAGINARY, 1e-6j)):
+        difference = (function(z + h, c) - function(z - h, c)) / 2e-6
+        assert value(tangent(node, {Z: motion})) == pytest.approx(difference, rel=1e-4, abs=1e-6)
+
+
+def test_a_repeated_subexpression_is_computed_once():
+    assert sum(node.op == "sin" for node in walk([tree("sin(z)^2 + sin(z) + c/sin(z)")])) == 1
+
+
+def test_a_long_formula_needs_no_recursion():
+    assert value(tree("+".join(["z*c"] * 990))) == pytest.approx(990 * AT[0] * AT[1])
+
+
+def test_no_typed_name_reaches_a_shader():
+    hostile = variable("discard", real=True)
+    (node,) = parse("z^2 + discard", {"z": Z, "discard": hostile})
+    assert "discard" not in glsl.statements({"z": node}, {Z: "z"} | glsl.array_inputs("parameters", [hostile]))
+
+
+def test_random_text_gives_a_tree_or_our_error():
+    rng, parsed = random.Random(0), 0
+    pieces = [*"zc+-*/^()|;.,0129 ie", "sin(", "abs(", "1e99", "^99", "²", "\n", "é"]
+    for _ in range(4000):
+        with contextlib.suppress(FormulaError):
+            node = tree("".join(rng.choices(pieces, k=rng.randint(0, 8))))
+            glsl.statements({"z": node}, {Z: "z", C: "c"})
+            parsed += 1
+    assert parsed > 50
