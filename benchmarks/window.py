@@ -6,6 +6,7 @@ python benchmarks/window.py [NAME...] [--frames FOLDER]
 import argparse
 import subprocess
 import sys
+import time
 from collections.abc import Callable
 from pathlib import Path
 
@@ -46,6 +47,7 @@ def time_frames(app: App, going: Callable[[], bool], frames: Path | None) -> Non
 
 
 def settle(app: App) -> None:
+    app.frame()
     while not app.live.done or app.session.motion.moving:
         app.window.poll()
         app.frame()
@@ -68,6 +70,15 @@ def dive(name: str, octaves_per_second: float, frames: Path | None) -> None:
     print(f"  sharp {sharp:.2f} s after stopping; headless {headless:.2f} s: {sharp / headless:.2f} times")
 
 
+def turn(name: str, frames: Path | None) -> None:
+    with open_window(SIZE) as window:
+        app = App(window, load(name, size=SIZE))
+        settle(app)
+        app.session.toggle("spin")
+        until = time.perf_counter() + 8
+        time_frames(app, lambda: time.perf_counter() < until, frames)
+
+
 def first_frame(_: Path | None) -> None:
     (best,) = fastest(lambda: subprocess.run([sys.executable, "-c", FIRST_FRAME], check=True))
     print(f"  {best:.2f} s from the command to the first frame")
@@ -76,6 +87,7 @@ def first_frame(_: Path | None) -> None:
 SCRIPTS: dict[str, Callable[[Path | None], None]] = {
     "start": first_frame,
     "seahorse": lambda frames: dive("seahorse-1e6", 1.6, frames),
+    "lorenz": lambda frames: turn("lorenz", frames),
 }
 
 if __name__ == "__main__":

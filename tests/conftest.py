@@ -45,6 +45,7 @@ def private_folders(tmp_path, monkeypatch):
 def device():
     with headless_device() as device:
         yield device
+        assert device.context.error == "GL_NO_ERROR"
 
 
 @pytest.fixture(params=["full", "basic"])

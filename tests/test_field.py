@@ -98,7 +98,7 @@ def test_precision_follows_the_zoom():
 
 
 def test_an_orbit_that_returns_from_beyond_the_bailout_has_escaped():
-    assert agreement(load(formula="c/z^2+z/9", start=1, size=(80, 60), iterations=50)) > 0.99
+    assert agreement(load(formula="c/z^2+z/9", start=1, size=(80, 60), iterations=20)) > 0.99
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -24,7 +24,7 @@ def screen(device, live, size):
     [{}, {"rotate": 33, "center": "-0.7,0.3", "zoom": 9}, {"center": "-0.10109636,0.95628651", "zoom": "1e7"}],
 )
 def test_tiles_in_flight_show_the_right_place(device, monkeypatch, options):
-    monkeypatch.setattr(flight_module, "_REST_SECONDS", 1e9)
+    monkeypatch.setattr(flight_module, "REST_SECONDS", 1e9)
     scene = load(size=(200, 150), iterations=300, **options)
     flight = engines_for(scene).live(device)
     flight.show(scene)

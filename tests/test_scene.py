@@ -23,7 +23,7 @@ def test_every_preset_survives_toml():
 def test_no_digit_is_lost():
     scene = from_toml(to_toml(load(center=f"{LONG},1e-999", zoom="1.5e1000")))
     assert scene.view == View(Point(Decimal(LONG), Decimal("1e-999")), Decimal("1.5e1000"))
-    assert pasted(load(), location_text(scene.view)).view == scene.view
+    assert pasted(load(), location_text(scene)).view == scene.view
 
 
 @pytest.mark.parametrize(
@@ -76,6 +76,7 @@ def test_bad_options_name_their_cause(options, cause):
         ("format = 999", "999"),
         ("format = 1\n[view]\nzom = 2", "did you mean 'zoom'"),
         ("format = 1\nview = 3", "view must be a table"),
+        ("format = 1\n[system]\nkind = 'feild'", "field"),
         ("format = 1\n[colour]\nbands = 2", "true or false"),
         ("format = 1\nsize = [1", "TOML"),
     ],

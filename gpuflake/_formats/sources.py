@@ -6,6 +6,7 @@ from typing import Any
 
 from gpuflake._formats import png
 from gpuflake._formats.files import read_text, reading
+from gpuflake._reference.framing import framed
 from gpuflake._scene import presets
 from gpuflake._scene.document import from_toml
 from gpuflake._scene.options import with_options
@@ -19,7 +20,10 @@ def load(source: Source = "mandelbrot", **options: Any) -> Scene:
 
     The options are those of the command line, as in `load("mandelbrot", center="-0.75,0.1", zoom="1e3")`.
     """
-    return with_options(source if isinstance(source, Scene) else _find(source), **options)
+    scene = source if isinstance(source, Scene) else _find(source)
+    place = {name: options.pop(name, None) for name in ("center", "zoom")}
+    # The frame is measured last but one, so that either of these alone changes only what it names.
+    return with_options(framed(with_options(scene, **options)), **place)
 
 
 def _find(source: str | PathLike[str]) -> Scene:

@@ -1,5 +1,6 @@
 """Tree to Python function, over any kind of number that has a table of operations."""
 
+import math
 import operator
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -9,6 +10,8 @@ import numpy as np
 from gpuflake._formula.tree import Node, walk
 
 Operations = Mapping[str, Callable[..., Any]]
+
+_ELEMENTARY = ("sqrt", "exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh")
 
 ARITHMETIC: Operations = {
     "neg": operator.neg,
@@ -29,7 +32,7 @@ def _by_parts(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
 
 NUMPY: Operations = {
     **ARITHMETIC,
-    **{name: getattr(np, name) for name in ("sqrt", "exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh")},
+    **{name: getattr(np, name) for name in _ELEMENTARY},
     "const": lambda value: np.float64(value),
     "pi": lambda: np.float64(np.pi),
     "complex": lambda re, im: re + 1j * im,
@@ -39,6 +42,17 @@ NUMPY: Operations = {
     "angle": lambda x, y: np.arctan2(y, x),
     "sign": _by_parts(np.sign),
     "floor": _by_parts(np.floor),
+}
+
+# For one real number at a time, which numpy is slow at. Unlike numpy's, these raise where there is no answer.
+SCALAR: Operations = {
+    **ARITHMETIC,
+    **{name: getattr(math, name) for name in _ELEMENTARY},
+    "const": float,
+    "pi": lambda: math.pi,
+    "angle": lambda x, y: math.atan2(y, x),
+    "sign": lambda x: (x > 0) - (x < 0),
+    "floor": math.floor,
 }
 
 

@@ -8,7 +8,7 @@ from gpuflake._formula.tree import Node, fold, walk
 
 _INFIX = {"add": "+", "sub": "-", "mul": "*", "div": "/"}
 # GLSL leaves these undefined at zero or lets them overflow; common/maths.glsl has safe ones.
-_RENAMED = {"log": "logarithm", "tanh": "bounded_tanh"}
+_RENAMED = {"sqrt": "root", "log": "logarithm", "tanh": "bounded_tanh"}
 _WITH_DOUBLES = {"const", "var", "pi", "neg", "abs", "sign", "floor", "sqrt", *_INFIX}
 
 
@@ -34,7 +34,7 @@ def statements(outputs: Mapping[str, Node], inputs: Mapping[Node, str], doubles:
         lines.append(f"real t{len(lines)} = {value};")
         return f"t{len(lines) - 1}"
 
-    parts = fold(_real_parts(*outputs.values()), emit)
+    parts = fold(_both_parts(*outputs.values()), emit)
     for target, re, im in zip(outputs, parts[::2], parts[1::2], strict=True):
         lines.append(f"{target} = {re};" if target[-2:-1] == "." else f"{target} = real2({re}, {im});")
     return "\n".join(lines)
@@ -47,15 +47,15 @@ def array_inputs(array: str, leaves: Sequence[Node]) -> dict[Node, str]:
 
 def cost(*roots: Node) -> int:
     """A rough price of evaluating the roots once, in multiplications."""
-    return sum(1 if node.op in _WITH_DOUBLES else 15 for node in walk(_real_parts(*roots)) if node.args)
+    return sum(1 if node.op in _WITH_DOUBLES else 15 for node in walk(_both_parts(*roots)) if node.args)
 
 
 def runs_in_doubles(*roots: Node) -> bool:
     """GLSL has no exponentials or trigonometry in double precision."""
-    return all(node.op in _WITH_DOUBLES for node in walk(_real_parts(*roots)))
+    return all(node.op in _WITH_DOUBLES for node in walk(_both_parts(*roots)))
 
 
-def _real_parts(*roots: Node) -> list[Node]:
+def _both_parts(*roots: Node) -> list[Node]:
     return [part for parts in split(roots) for part in parts]
 
 

@@ -1,6 +1,6 @@
 """Text to tree, by recursive descent.
 
-formula  = sum {";" sum}
+formula  = {name "=" sum ";"} sum {";" sum}
 sum      = product {("+" | "-") product}
 product  = signed {("*" | "/") signed | power}      a bare power is an implicit product
 signed   = {"+" | "-"} power
@@ -28,6 +28,8 @@ RESERVED = frozenset([*FUNCTIONS, *_ALIASES, "i", "pi"])
 _TYPOGRAPHY = str.maketrans("−–×·÷", "--**/")
 _NUMBER = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE]([+-]?[0-9]+))?")
 _WORD = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
+_LABEL = re.compile(r"\b(?:[xyz] ?['′]|d[xyz]/dt) *=")  # As in x' = …, which says nothing new.
+_DEFINED = re.compile(r"(?:^|;)\s*([A-Za-z][A-Za-z0-9_]*)\s*=")
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _RAISED = re.compile(f"[{_SUPERSCRIPTS}]+")
 
@@ -60,9 +62,16 @@ def parse(text: str, names: Mapping[str, Node], real: bool = False) -> list[Node
     return expressions
 
 
+def parse_one(text: str, names: Mapping[str, Node]) -> Node:
+    first, *others = parse(text, names)
+    if others:
+        raise FormulaError(text, text.rstrip("; ").rindex(";"), "only one expression is wanted here")
+    return first
+
+
 def _tokens(source: str, names: Mapping[str, Node]) -> Iterator[_Token]:
-    text, column = source.translate(_TYPOGRAPHY), 0
-    words = sorted([*FUNCTIONS, *_ALIASES, *names], key=len, reverse=True)
+    text, column = _LABEL.sub(lambda label: " " * len(label[0]), source.translate(_TYPOGRAPHY)), 0
+    words = sorted([*FUNCTIONS, *_ALIASES, *names, *_DEFINED.findall(text)], key=len, reverse=True)
     while column < len(text):
         rest, width = text[column:], 1
         if number := _NUMBER.match(rest):
@@ -84,7 +93,7 @@ def _tokens(source: str, names: Mapping[str, Node]) -> Iterator[_Token]:
         elif rest.startswith("**"):
             width = 2
             yield _Token("^", column)
-        elif rest[0] in "+-*/^();|π":
+        elif rest[0] in "+-*/^();|=π":
             yield _Token(rest[0].replace("π", "pi"), column)
         elif rest[0] == ",":
             opened = re.findall(r"([A-Za-z]+)\s*\([^()]*$", text[:column])
@@ -108,18 +117,29 @@ def _unknown_name(text: str, column: int, tail: str) -> FormulaError:
 
 class _Parser:
     def __init__(self, text: str, names: Mapping[str, Node], real: bool) -> None:
-        self._text, self._names, self._real = text, names, real
+        self._text, self._names, self._real = text, dict(names), real
         self._ahead = list(_tokens(text, names))[::-1]
         self._depth = 0
         self._within_bars = False
 
     def formula(self) -> list[Node]:
+        while len(self._ahead) > 2 and self._ahead[-2].text == "=":
+            self._define()
         expressions = [self._sum()]
         while self._take(";") and self._ahead[-1].text:
             expressions.append(self._sum())
         if self._ahead[-1].text:
             raise self._error(f"unexpected {quoted(self._ahead[-1].text)}")
         return expressions
+
+    def _define(self) -> None:
+        name = self._ahead[-1].text
+        if name in self._names or name in RESERVED or not _WORD.fullmatch(name):
+            raise self._error(f"{quoted(name)} cannot be defined; write just the right-hand side")
+        del self._ahead[-2:]
+        self._names[name] = self._sum()
+        if not self._take(";"):
+            raise self._error("expected ';' after a definition")
 
     def _sum(self) -> Node:
         total = self._product()

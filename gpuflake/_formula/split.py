@@ -15,6 +15,10 @@ def split(roots: Iterable[Node]) -> list[Parts]:
     return fold(roots, _parts)
 
 
+def real_parts(roots: Iterable[Node]) -> list[Node]:
+    return [re for re, _ in split(roots)]
+
+
 def _parts(node: Node, *args: Parts) -> Parts:
     if node.op == "var" and not node.real:
         return variable(f"{node.name}.x", real=True), variable(f"{node.name}.y", real=True)

@@ -33,6 +33,7 @@ class Device:
         self.doubles = self.version >= 400 and sys.platform != "darwin"
         self.largest_texture: int = min(context.info["GL_MAX_TEXTURE_SIZE"], *context.info["GL_MAX_VIEWPORT_DIMS"])
         self.query = context.query(samples=True)
+        self.scratch = self.target((1, 1), "f1")
         self._programs: OrderedDict[object, Program] = OrderedDict()
 
     def program(

@@ -11,6 +11,8 @@ from gpuflake._scene.engine import Engine
 from gpuflake._scene.scene import Scene
 from gpuflake._scene.view import View
 
+REST_SECONDS = 0.12  # Without a change for this long, the scene is at rest.
+
 
 class Live:
     """Shows an engine's picture as it stands. Engines that can do better in motion have a subclass."""

@@ -13,7 +13,7 @@ class Program:
         self.handle = handle
         self._source = source
         self._textures: dict[str, list[Any]] = {}
-        self._instances: tuple[Any, Any] | None = None
+        self._stream: tuple[Any, Any] | None = None
 
     def set(self, **uniforms: Any) -> "Program":
         """Give values to uniforms. A complex number is a 2-vector; textures are bound at the next draw."""
@@ -43,16 +43,28 @@ class Program:
             first = units.stop
         self._textures = {}  # A cached program must not keep a closed scene's textures alive.
 
-    def draw_quads(self, instances: np.ndarray, layout: str, *attributes: str) -> None:
+    def vertex_array(self, buffer: Any, instanced: bool = False, **formats: str) -> Any:
+        """Attributes read from a buffer, each of some 4-byte values. Those that the shader lacks are passed over."""
+        used = [name for name in formats if self.handle.get(name, None) is not None]
+        layout = " ".join(kind if name in used else f"{4 * int(kind[:-1])}x" for name, kind in formats.items())
+        content = [(buffer, layout + "/i" * instanced, *used)] if used else []
+        return self.handle.ctx.vertex_array(self.handle, content)
+
+    def draw_quads(self, instances: np.ndarray, **formats: str) -> None:
         """Draw one four-cornered strip for each row of per-instance attributes."""
-        if not len(instances):
+        self._draw(instances, formats, moderngl.TRIANGLE_STRIP, vertices=4, instances=len(instances))
+
+    def draw_points(self, vertices: np.ndarray, **formats: str) -> None:
+        self._draw(vertices, formats, moderngl.POINTS, vertices=len(vertices))
+
+    def _draw(self, rows: np.ndarray, formats: dict[str, str], mode: int, **counts: int) -> None:
+        if not len(rows):
             return
-        if self._instances is None:
-            buffer = self.handle.ctx.buffer(reserve=instances.nbytes, dynamic=True)
-            content = [(buffer, f"{layout}/i", *attributes)]
-            self._instances = buffer, self.handle.ctx.vertex_array(self.handle, content, skip_errors=True)
-        buffer, array = self._instances
-        buffer.orphan(instances.nbytes)
-        buffer.write(np.ascontiguousarray(instances))
+        if self._stream is None:
+            buffer = self.handle.ctx.buffer(reserve=rows.nbytes, dynamic=True)
+            self._stream = buffer, self.vertex_array(buffer, "instances" in counts, **formats)
+        buffer, array = self._stream
+        buffer.orphan(rows.nbytes)
+        buffer.write(np.ascontiguousarray(rows))
         self.bind_textures()
-        array.render(moderngl.TRIANGLE_STRIP, vertices=4, instances=len(instances))
+        array.render(mode, **counts)

@@ -19,7 +19,7 @@ def draw_tiles(program: Program, target: Any, corners: np.ndarray, sources: np.n
     """Fill rectangles of the target, each from the rectangle of the same extent at its source."""
     target.use()
     instances = np.hstack(np.broadcast_arrays(corners, sources, extents)).astype(np.int32)
-    program.set(target_size=target.size).draw_quads(instances, "2i 2i 2i", "target", "source", "extent")
+    program.set(target_size=target.size).draw_quads(instances, target="2i", source="2i", extent="2i")
 
 
 def draw_whole(program: Program, target: Any) -> None:

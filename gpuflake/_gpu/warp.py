@@ -47,4 +47,4 @@ def draw_patches(device: Device, texture: Any, patches: Sequence[Patch], size: S
     instances = np.array(patches, complex).reshape(-1, 5).view(float)
     instances[:, :6] *= [2 * size[1] / size[0], 2] * 3
     program = device.program("common/warp.vert", "common/warp.frag").set(picture=texture)
-    program.draw_quads(instances.astype(np.float32), "2f 2f 2f 4f", "corner", "across", "down", "patch_of_texture")
+    program.draw_quads(instances.astype(np.float32), corner="2f", across="2f", down="2f", patch_of_texture="4f")

@@ -90,7 +90,7 @@ class FieldTwin(Engine):
 
     def _draw(self) -> Job[None]:
         scene = self.scene
-        limit = scene.system.iterations or (yield from find_limit(scene.view, scene.size, self._count))
+        limit = scene.system_as(Field).iterations or (yield from find_limit(scene.view, scene.size, self._count))
         for layer, jitter in enumerate(jitters(scene.aa)):
             samples = yield from self._sample(Grid(scene.view, scene.size, jitter), limit, share=1 / scene.aa)
             self._light += (shade(samples, scene.colour).reshape(self._light.shape) - self._light) / (layer + 1)
@@ -107,7 +107,7 @@ class FieldTwin(Engine):
         for first in range(0, width * height, _SAMPLES_AT_ONCE):
             rows, cols = np.divmod(np.arange(first, min(first + _SAMPLES_AT_ONCE, width * height)), width)
             pixels = complex(view.center) + grid.directions(cols, rows) * float(view.height)
-            pieces.append((yield from iterate(self.scene.system, pixels, limit, spacing)))
+            pieces.append((yield from iterate(self.scene.system_as(Field), pixels, limit, spacing)))
             self.progress += share * len(pixels) / (width * height)
         return Samples(*map(np.concatenate, zip(*pieces, strict=True)))
 

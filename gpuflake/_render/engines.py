@@ -10,7 +10,10 @@ from gpuflake._gpu.field.flight import FieldFlight
 from gpuflake._gpu.field.still import FieldEngine
 from gpuflake._gpu.headless import headless_device
 from gpuflake._gpu.live import Live
+from gpuflake._gpu.orbit.flight import OrbitFlight
+from gpuflake._gpu.orbit.still import OrbitEngine
 from gpuflake._reference.field import FieldTwin
+from gpuflake._reference.orbit.twin import OrbitTwin
 from gpuflake._scene.engine import Engine
 from gpuflake._scene.scene import Scene
 
@@ -23,12 +26,14 @@ class Engines(NamedTuple):
     twin: Callable[[], Engine]
 
 
-_FIELD = Engines(FieldEngine, FieldFlight, FieldTwin)
-_ENGINES = {"field": _FIELD}
+_ENGINES = {
+    "field": Engines(FieldEngine, FieldFlight, FieldTwin),
+    "orbit": Engines(OrbitEngine, OrbitFlight, OrbitTwin),
+}
 
 
 def engines_for(scene: Scene) -> Engines:
-    return _ENGINES[scene.system.kind]
+    return _ENGINES[scene.system.engine]
 
 
 def new_engine(scene: Scene, device: Device | None) -> Engine:

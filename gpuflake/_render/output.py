@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from gpuflake._render.annotate import finished_rgb
 from gpuflake._render.engines import device_for, new_engine
 from gpuflake._render.picture import SUFFIXES, Picture, Progress, check_output, run
 from gpuflake._scene.scene import Scene
@@ -14,5 +15,9 @@ def render_to_file(scene: Scene, path: Path, backend: str | None, progress: Prog
     raw = check_output(path, SUFFIXES) == ".npz"
     with device_for(backend) as device:
         engine = run(new_engine(replace(scene, aa=1) if raw else scene, device), progress)
-        picture = Picture(engine.scene, np.empty(0), engine.data()) if raw else Picture(engine.scene, engine.rgb(), {})
+        picture = (
+            Picture(engine.scene, np.empty(0), engine.data())
+            if raw
+            else Picture(engine.scene, finished_rgb(engine), {})
+        )
     picture.save(path)

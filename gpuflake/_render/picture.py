@@ -13,6 +13,7 @@ from gpuflake._errors import InputError
 from gpuflake._formats import png
 from gpuflake._formats.files import check_writable, writing
 from gpuflake._formats.sources import Source, load
+from gpuflake._render.annotate import finished_rgb
 from gpuflake._render.engines import device_for, new_engine
 from gpuflake._scene.engine import Engine
 from gpuflake._scene.scene import Scene
@@ -61,7 +62,7 @@ def render(
     """
     with device_for(backend) as device:
         engine = run(new_engine(load(scene, **options), device), progress)
-        return Picture(engine.scene, engine.rgb(), engine.data())
+        return Picture(engine.scene, finished_rgb(engine), engine.data())
 
 
 def run(engine: Engine, progress: Progress | None = None) -> Engine:

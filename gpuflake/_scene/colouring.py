@@ -1,10 +1,13 @@
 """How raw data becomes colour. Changing it never repeats the iteration."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from gpuflake._errors import require_range
 from gpuflake._scene import palette as palettes
 from gpuflake._scene.palette import Palette
+
+Tint = Literal["hits", "transform", "depth", "height", "speed", "previous", "orbit", "time"]
 
 
 @dataclass(frozen=True)
@@ -13,10 +16,17 @@ class Colouring:
     density: float = 1.0
     offset: float = 0.0
     background: str = "#000000"
+    # Fields:
     bands: bool = False
     outline: float = 0.0
     light: float = 0.0
     light_angle: float = 135.0
+    # Orbits:
+    by: Tint = "hits"
+    tone: Literal["log", "equalize", "flat"] = "log"
+    exposure: float = 1.0
+    thickness: float = 0.0  # Of dots and lines, in pixels of a picture 720 high.
+    fog: float = 0.5
 
     def __post_init__(self) -> None:
         palettes.table(self.palette)
@@ -25,6 +35,9 @@ class Colouring:
         require_range("offset", self.offset, -1e9, 1e9)
         require_range("outline", self.outline, 0, 100)
         require_range("light", self.light, 0, 1)
+        require_range("exposure", self.exposure, 1e-4, 1e4)
+        require_range("thickness", self.thickness, 0, 200)
+        require_range("fog", self.fog, 0, 1)
         require_range("light_angle", self.light_angle, -360, 360)
 
     @property

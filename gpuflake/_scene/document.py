@@ -33,7 +33,10 @@ def from_toml(text: str) -> Scene:
         raise InputError(f"not a gpuflake scene: it has no line 'format = {FORMAT}'")
     if version != FORMAT:
         raise InputError(f"scene format {quoted(version)} is not known to this gpuflake, which reads format {FORMAT}")
-    return decode(Scene, table, "")
+    scene = decode(Scene, table, "")
+    if not {"center", "zoom"} & set(map(str.lower, table.get("view", {}))) and scene.system.has_bounds:
+        return dataclasses.replace(scene, view=dataclasses.replace(scene.view, fit=scene.view.fit or ())).fitted()
+    return scene
 
 
 def read_toml(text: str) -> dict[str, Any]:

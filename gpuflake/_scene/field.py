@@ -1,15 +1,17 @@
 """Systems that run one iteration per pixel."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import ClassVar
 
-from gpuflake._errors import InputError, require_range
+from gpuflake._errors import require_range
 from gpuflake._formula.critical import critical_point
-from gpuflake._formula.parse import parse
+from gpuflake._formula.parse import parse_one
 from gpuflake._formula.tree import Node, substitute, variable, variables
 from gpuflake._scene.numbers import Point
-from gpuflake._scene.parameters import Number, Parameters, as_floats, declare, leaf
+from gpuflake._scene.parameters import Number, Parameters, as_floats, declare, values_of
+from gpuflake._scene.system import BaseSystem
 
 MOST_ITERATIONS = 2_000_000_000
 
@@ -31,10 +33,12 @@ class Dynamics:
 
 
 @dataclass(frozen=True)
-class Field:
+class Field(BaseSystem):
     """z ← formula(z, c) until z escapes. The pixel is c, or the first z if `julia` fixes c."""
 
     kind: ClassVar[str] = "field"
+    engine: ClassVar[str] = "field"
+    has_bounds: ClassVar[bool] = False
 
     formula: str = "z^2+c"
     start: str | None = None
@@ -61,20 +65,17 @@ class Field:
     def expressions(self) -> list[Node]:
         return [self.dynamics.step, self.dynamics.start, self.dynamics.constant]
 
+    def outdated_by(self, changes: Collection[str]) -> set[str]:
+        # A start belongs to its formula, and fixes z where a Julia set would vary it.
+        return {stale for change, stale in (("formula", "start"), ("start", "julia")) if change in changes}
+
     @cached_property
     def _compiled(self) -> tuple[Dynamics, dict[Node, Number]]:
         names = {**declare(self.parameters, taken=("z", "c")), "c": C}
-        values = {leaf(name, value): value for name, value in self.parameters.items()}
-        step = _single(self.formula, {**names, "z": Z})
-        start = None if self.start is None else _single(self.start, names)
+        values = values_of(self.parameters)
+        step = parse_one(self.formula, {**names, "z": Z})
+        start = None if self.start is None else parse_one(self.start, names)
         if self.julia is not None:
             return Dynamics(step, PIXEL, _JULIA), {**values, _JULIA: self.julia}
         start = start or critical_point(step, Z, C, as_floats(values))
         return Dynamics(step, substitute(start, {C: PIXEL}), PIXEL), values
-
-
-def _single(text: str, names: dict[str, Node]) -> Node:
-    first, *others = parse(text, names)
-    if others:
-        raise InputError("this formula must be one expression, with no semicolon")
-    return first

@@ -37,7 +37,9 @@ class Journey:
         whole = (2 - 2**-self._out - 2**-self._in) / math.log(2) + self._across
         covered = ((1 - 2**-risen) / math.log(2) + gone - risen) / whole
         share = ROUGH.multiply(Decimal(sign * covered), ROUGH.power(2, Decimal(risen - climb)))
-        return replace(end.zoomed(-risen), center=end.center.plus(*(ROUGH.multiply(part, share) for part in self._gap)))
+        return replace(
+            end.zoomed(-risen), fit=None, center=end.center.plus(*(ROUGH.multiply(part, share) for part in self._gap))
+        )
 
 
 def ease(share: float) -> float:

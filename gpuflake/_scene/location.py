@@ -7,14 +7,16 @@ from gpuflake._scene.document import from_toml
 from gpuflake._scene.numbers import decimal_text
 from gpuflake._scene.options import with_options
 from gpuflake._scene.scene import Scene
-from gpuflake._scene.view import View
 
-_LABEL = re.compile(r"(?:--)?\b(cent(?:er|re)|zoom|rotate|re(?:al)?|im(?:ag)?)\b\s*[:=]?", re.IGNORECASE)
+_LABEL = re.compile(r"(?:--)?\b(cent(?:er|re)|zoom|camera|rotate|re(?:al)?|im(?:ag)?)\b\s*[:=]?", re.IGNORECASE)
 
 
-def location_text(view: View) -> str:
+def location_text(scene: Scene) -> str:
     """The view as options for the command line."""
+    view, camera = scene.view, scene.camera
     text = f"--center {str(view.center).replace(' ', '')} --zoom {decimal_text(view.zoom)}"
+    if scene.system.dimensions == 3:
+        text += f" --camera {camera.azimuth:g},{camera.elevation:g},{camera.distance:g}"
     return f"{text} --rotate {view.rotate:g}" if view.rotate else text
 
 
@@ -29,4 +31,6 @@ def pasted(scene: Scene, text: str) -> Scene:
     center = (values["re"], values["im"]) if {"re", "im"} <= values.keys() else values.get("ce", bare.strip(" \r\n,"))
     if not center:
         raise InputError("the clipboard holds no location")
-    return with_options(scene, center=center, zoom=values.get("zo"), rotate=values.get("ro", 0))
+    return with_options(
+        scene, center=center, zoom=values.get("zo"), rotate=values.get("ro", 0), camera=values.get("ca")
+    )

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import fields, replace
 from typing import Any
 
-from gpuflake._errors import InputError, quoted, unknown
+from gpuflake._errors import InputError, notices, quoted, unknown
 from gpuflake._formula.tree import variables
 from gpuflake._scene.document import changed
 from gpuflake._scene.numbers import Point, to_number
@@ -15,10 +15,13 @@ from gpuflake._scene.scene import Scene
 _PARTS = {
     "": ("size", "aa"),
     "view": ("center", "zoom", "rotate"),
-    "system": ("formula", "start", "julia", "iterations", "bailout", "parameters"),
+    "system": ("formula", "start", "julia", "iterations", "bailout", "parameters", "points", "seed"),
     "colour": ("palette", "density", "bands", "outline", "light"),
 }
-OPTIONS = [name for names in _PARTS.values() for name in names]
+OPTIONS = ["camera", *(name for names in _PARTS.values() for name in names)]
+
+_HARMLESS = {"iterations", "bailout", "points", "seed"}  # A script may give these to scenes of every kind.
+_RESHAPING = {"formula", "start", "parameters", "iterations", "seed"}
 
 
 def with_options(scene: Scene, **options: Any) -> Scene:
@@ -29,12 +32,16 @@ def with_options(scene: Scene, **options: Any) -> Scene:
     if isinstance(given.get("size"), str):
         given["size"] = _size(given["size"])
     own, view, system, colour = ({name: given[name] for name in names if name in given} for names in _PARTS.values())
-    return replace(
+    new = replace(
         changed(scene, **own),
-        view=changed(scene.view, **view),
+        view=changed(scene.view, unset=["fit"] if view.keys() & {"center", "zoom"} else [], **view),
         system=_changed_system(scene, system) if system else scene.system,
+        camera=changed(scene.camera, **_camera(given["camera"])) if "camera" in given else scene.camera,
         colour=changed(scene.colour, **colour),
     )
+    if system.keys() & _RESHAPING and new.view.fit and new.system != scene.system:
+        return replace(new, view=replace(new.view, fit=()))
+    return new.fitted() if (new.size, new.view.rotate) != (scene.size, scene.view.rotate) else new
 
 
 def _size(text: str) -> list[str]:
@@ -44,24 +51,46 @@ def _size(text: str) -> list[str]:
     return sides
 
 
+def _numbers(value: Any) -> list[Any]:
+    if isinstance(value, list | tuple):
+        return list(value)
+    return (
+        [value.real, value.imag] if isinstance(value, complex) else re.split(r"\s*[,;]\s*|\s+", str(value).strip("() "))
+    )
+
+
+def _camera(value: Any) -> dict[str, Any]:
+    if len(numbers := _numbers(value)) not in (2, 3):
+        raise InputError(f"camera is written AZIMUTH,ELEVATION or AZIMUTH,ELEVATION,DISTANCE, not {quoted(value)}")
+    return dict(zip(("azimuth", "elevation", "distance"), numbers, strict=False))
+
+
 def _changed_system(scene: Scene, settings: dict[str, Any]) -> Any:
-    system = scene.system
-    for name in settings.keys() - {field.name for field in fields(system)}:
-        raise InputError(f"{name} does not apply to {scene.name}, which is of kind {system.kind!r}")
+    system: Any = scene.system
+    known = {field.name for field in fields(system)}
     assigned = settings.get("parameters", {})
     if not isinstance(assigned, Mapping):
         raise InputError(f"parameters must map names to values, not be {quoted(assigned)}")
-    if assigned:
-        settings["parameters"] = {**system.parameters, **assigned}
-    if "start" in settings:
+    if "start" in settings and "starts" in known:
+        settings["starts"] = [_numbers(settings.pop("start"))]
+    elif "start" in settings:
         settings["start"] = _as_formula(settings["start"])
-    # A start belongs to its formula, and fixes z where a Julia set would vary it.
-    stale = {"start"} if "formula" in settings else set()
-    stale |= {"julia"} if "start" in settings else set()
-    system = changed(system, unset=stale - settings.keys(), **settings)
-    used = {node.name for node in variables(*system.expressions)}
+    # A name that is no parameter may be one of the system's own settings, such as an angle.
+    own = {name: value for name, value in assigned.items() if name in known - {*getattr(system, "parameters", ())}}
+    assigned = {name: value for name, value in assigned.items() if name not in own}
+    settings = {name: value for name, value in settings.items() if name != "parameters"} | own
+    for name in sorted(settings.keys() - known):
+        message = f"{name} does not apply to {scene.name}, which is of kind {system.kind!r}"
+        if name not in _HARMLESS:
+            raise InputError(message)
+        notices.warning("Ignored: %s", message)
+        del settings[name]
+    if assigned and "parameters" in known:
+        settings["parameters"] = {**system.parameters, **assigned}
+    system = changed(system, unset=system.outdated_by(settings.keys()) - settings.keys(), **settings)
+    used = {leaf.name for leaf in variables(*system.expressions)} & {*getattr(system, "parameters", ())}
     for name in assigned.keys() - used:
-        raise unknown("parameter", name, used & system.parameters.keys())
+        raise unknown("parameter", name, sorted(used) or sorted(known))
     return system
 
 

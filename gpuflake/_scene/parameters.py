@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from gpuflake._errors import InputError, quoted
 from gpuflake._formula.parse import RESERVED
+from gpuflake._formula.split import split
 from gpuflake._formula.tree import Node, variable
 from gpuflake._scene.numbers import Point
 
@@ -24,12 +25,22 @@ def declare(parameters: Parameters, taken: Collection[str]) -> dict[str, Node]:
             raise InputError(f"{quoted(name)} cannot be the name of a parameter")
         if abs(complex(value)) > 1e30:
             raise InputError(f"parameter {name} must be smaller than 1e30")
-    return {name: leaf(name, value) for name, value in parameters.items()}
+    return {name: _leaf(name, value) for name, value in parameters.items()}
 
 
-def leaf(name: str, value: Number) -> Node:
+def values_of(parameters: Parameters) -> dict[Node, Number]:
+    return {_leaf(name, value): value for name, value in parameters.items()}
+
+
+def _leaf(name: str, value: Number) -> Node:
     return variable(name, real=isinstance(value, Decimal))
 
 
 def as_floats(values: Mapping[Node, Number]) -> dict[Node, float | complex]:
     return {node: complex(value).real if node.real else complex(value) for node, value in values.items()}
+
+
+def as_real_floats(values: Mapping[Node, Number]) -> dict[Node, float]:
+    """For trees that have been split into real parts."""
+    parts = zip(split(values), map(complex, values.values()), strict=True)
+    return {leaf: part for leaves, value in parts for leaf, part in zip(leaves, (value.real, value.imag), strict=True)}

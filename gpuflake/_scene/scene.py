@@ -1,13 +1,20 @@
 """The scene: everything needed to draw a picture again."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Literal, TypeVar
 
 from gpuflake._errors import InputError, require_range
+from gpuflake._scene.camera import Camera, Projection
 from gpuflake._scene.colouring import Colouring
 from gpuflake._scene.field import Field
+from gpuflake._scene.orbit.affine import ChaosGame, Ifs
+from gpuflake._scene.orbit.bifurcation import Bifurcation
+from gpuflake._scene.orbit.maps import Flow, Map
 from gpuflake._scene.view import Size, View
 
-System = Field
+System = Field | Map | Flow | Ifs | ChaosGame | Bifurcation
+Guide = Literal["axes", "circle", "frames"]
+S = TypeVar("S")
 
 MOST_PIXELS_A_SIDE = 16384
 MOST_SAMPLES = 256
@@ -22,11 +29,26 @@ class Scene:
     about: str = ""
     size: Size = (1280, 720)
     aa: int = 5
+    guides: tuple[Guide, ...] = ()
     system: System = field(default_factory=Field)
     view: View = field(default_factory=View)
+    camera: Camera = field(default_factory=Camera)
     colour: Colouring = field(default_factory=Colouring)
 
     def __post_init__(self) -> None:
         if not all(1 <= side <= MOST_PIXELS_A_SIDE for side in self.size):
             raise InputError("size must be 1 to {} pixels a side, not {}x{}".format(MOST_PIXELS_A_SIDE, *self.size))
         require_range("aa", self.aa, 1, MOST_SAMPLES)
+
+    def system_as(self, kind: type[S]) -> S:
+        """The system, for code that serves one kind."""
+        assert isinstance(self.system, kind)
+        return self.system
+
+    def fitted(self, hidden: float = 0) -> "Scene":
+        """With its view framing what it is meant to, at the present size."""
+        return replace(self, view=self.view.fitted(self.size, self.system.fills_frame, hidden))
+
+    def projection(self, size: Size | None = None) -> Projection:
+        """From the system's space to the pixels of this picture, or of one like it at another size."""
+        return Projection.of(self.view, size or self.size, self.camera if self.system.dimensions == 3 else None)

@@ -5,6 +5,8 @@ import math
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
+import numpy as np
+
 from gpuflake._errors import InputError, quoted, require_range
 from gpuflake._scene.numbers import EXACT, ROUGH, Point
 
@@ -12,6 +14,7 @@ Size = tuple[int, int]
 
 LEAST_ZOOM, MOST_ZOOM = Decimal("1e-12"), Decimal("1e100000")
 _FARTHEST_CENTER = Decimal("1e15")
+_FILLED = 0.9  # The share of the frame that a fitted figure takes.
 _GUARD_DIGITS = 9  # Moves are rounded this many places below the view's height.
 
 
@@ -24,6 +27,8 @@ class View:
     rotate: float = 0.0
     stretch: float = 1.0
     skew: float = 0.0
+    # Left, right, bottom, top of what to keep in frame as the size changes. Empty: still to be measured.
+    fit: tuple[float, ...] | None = None
 
     def __post_init__(self) -> None:
         if not LEAST_ZOOM <= self.zoom <= MOST_ZOOM:
@@ -33,6 +38,8 @@ class View:
         require_range("rotate", self.rotate, -1e6, 1e6)
         require_range("the size of stretch", abs(self.stretch), 1e-9, 1e9)
         require_range("skew", self.skew, -89.9, 89.9)
+        if self.fit and not (len(self.fit) == 4 and all(abs(edge) < 1e12 for edge in self.fit)):
+            raise InputError("fit must be [left, right, bottom, top], each within 1e12 of the origin")
 
     @property
     def height(self) -> Decimal:
@@ -64,13 +71,31 @@ class View:
     def panned(self, offset: complex) -> "View":
         """The view whose middle is at this offset."""
         center = self.point_at(offset)
-        return replace(self, center=center) if abs(complex(center)) < _FARTHEST_CENTER else self
+        return replace(self, center=center, fit=None) if offset and abs(complex(center)) < _FARTHEST_CENTER else self
 
     def zoomed(self, octaves: float, about: complex = 0) -> "View":
         """Magnified by 2^octaves, keeping the point at an offset where it is."""
         zoom = ROUGH.multiply(self.zoom, ROUGH.power(2, Decimal(octaves)))
         zoom = min(max(zoom, LEAST_ZOOM), MOST_ZOOM)
-        return replace(self.panned(about), zoom=zoom).panned(-about)
+        return replace(self.panned(about), zoom=zoom, fit=None).panned(-about)
+
+    def fitted(self, size: Size, fill: bool = False, hidden: float = 0) -> "View":
+        """Showing all of `fit`, clear of the `hidden` share of the width on the left; stretched if it is to `fill`."""
+        if not self.fit:
+            return self
+        left, right, bottom, top = self.fit
+        aspect = size[0] / size[1]
+        room = aspect * (1 - hidden)
+        if fill:
+            height = max(top - bottom, 1e-12)
+            view = replace(self, stretch=float(f"{np.clip(room * height / max(right - left, 1e-12), 1e-9, 1e9):.9g}"))
+        else:
+            diagonals = [self.to_screen(complex(right - left, way * (top - bottom))) for way in (1, -1)]
+            view, height = self, max(*(max(abs(d.real) / room, abs(d.imag)) for d in diagonals), 1e-12) / _FILLED
+        middle = complex(left + right, bottom + top) / 2 - view.to_plane(aspect * hidden / 2) * height
+        places = max(0, 7 - math.floor(math.log10(min(height, height / abs(view.stretch)))))
+        center = Point(*(Decimal(f"{part:.{places}f}") for part in (middle.real, middle.imag)))
+        return replace(view, center=center, zoom=max(Decimal(f"{4 / height:.7g}"), LEAST_ZOOM))
 
     def turned(self, degrees: float) -> "View":
         return replace(self, rotate=round(math.remainder(self.rotate + degrees, 360), 6))

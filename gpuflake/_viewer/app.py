@@ -9,8 +9,9 @@ from gpuflake._render.engines import Engines, check_backend, engines_for
 from gpuflake._scene.scene import Scene
 from gpuflake._viewer.controls import Controls
 from gpuflake._viewer.inset import JuliaInset
-from gpuflake._viewer.overlays import Notices, draw_help, draw_orbit
+from gpuflake._viewer.overlays import Notices, draw_guides, draw_help, draw_orbit
 from gpuflake._viewer.panel import Panel
+from gpuflake._viewer.particles import Particles
 from gpuflake._viewer.session import Session
 from gpuflake._viewer.window import Window, open_window
 
@@ -39,6 +40,7 @@ class App:
         self.controls = Controls(self.session, window)
         self._panel = Panel(self.session, window)
         self._inset = JuliaInset(window.device)
+        self._particles = Particles(window.device)
         self._engines: Engines | None = None
         self._shown = scene
         self._title = ""
@@ -70,6 +72,8 @@ class App:
         self.controls.apply(seconds)
         session.scene = replace(session.motion.advance(session.scene, seconds), size=size)
         self._panel.draw(self.live, 1 / self._frame_seconds)
+        session.scene = session.scene.fitted(hidden=min(self._panel.width * window.pixels_per_unit / size[0], 0.5))
+        draw_guides(session.scene)
         draw_orbit(session)
         draw_help(session)
 
@@ -80,13 +84,15 @@ class App:
         self.notices.draw()
         window.prepare_screen(size, self._panel.width)
         self.live.draw(window.screen)
+        self._particles.draw(session, seconds, window.screen)
         window.end_frame()
         self._overhead += (time.perf_counter() - began - worked - self._overhead) / 8
         if not self._has_computing():
             window.sleep(1 / 60)
 
     def _has_computing(self) -> bool:
-        return not self.live.done or self.session.motion.moving or self.session.captures.busy or self._inset.busy
+        helpers = self.session.captures, self._inset, self._particles
+        return not self.live.done or self.session.motion.moving or any(helper.busy for helper in helpers)
 
     def _has_work(self) -> bool:
         recent = time.perf_counter() - self._last_event < _AWAKE_SECONDS
@@ -117,7 +123,9 @@ class App:
 
     def _is_undisturbed(self, frame_began: float) -> bool:
         """Whether to go on working instead of showing a frame."""
-        calm = frame_began - max(self._last_change, self._last_event) > 0.15 and not self.window.stirred
+        calm = frame_began - max(self._last_change, self._last_event) > 0.15 and not (
+            self.window.stirred or self._particles.busy
+        )
         return calm and not self.live.done and time.perf_counter() - frame_began < _RESTING_FRAME_SECONDS
 
     def _show(self, scene: Scene) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 from gpuflake._errors import Error, notices
 from gpuflake._formats.files import unused_path
 from gpuflake._gpu.live import Live
+from gpuflake._render.annotate import finished_rgb
 from gpuflake._render.engines import new_engine
 from gpuflake._render.picture import Picture
 from gpuflake._scene.engine import Engine
@@ -48,7 +49,7 @@ class Captures:
 def _save(engine: Engine) -> None:
     try:
         path = unused_path(Path(), engine.scene.name, ".png")
-        Picture(engine.scene, engine.rgb(), {}).save(path)
+        Picture(engine.scene, finished_rgb(engine), {}).save(path)
         notices.warning("Saved %s", path)
     except (Error, OSError) as error:
         notices.warning("%s", error)

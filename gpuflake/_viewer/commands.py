@@ -26,7 +26,7 @@ def _chord(keys: str) -> int:
 
 
 def _copy(session: Session, _: Window) -> None:
-    imgui.set_clipboard_text(location_text(session.scene.view))
+    imgui.set_clipboard_text(location_text(session.scene))
     notices.warning("Location copied")
 
 
@@ -44,6 +44,10 @@ COMMANDS = {
     "Julia": Command("J", "Enter the Julia set under the cursor, or return", lambda session, _: session.toggle_julia()),
     "Inset": Command("I", "Show or hide the Julia inset", lambda session, _: session.toggle("inset")),
     "Orbit": Command("O", "Draw the orbit of the point under the cursor", lambda session, _: session.toggle("orbit")),
+    "Spin": Command("Space", "Keep a 3D scene turning", lambda session, _: session.toggle("spin")),
+    "Particles": Command("L", "Let particles run along a flow", lambda session, _: session.toggle("particles")),
+    "Surprise me": Command("R", "Find a new strange attractor", lambda session, _: session.surprise()),
+    "Fit": Command("End", "Fit the view to the figure", lambda session, _: session.refit()),
     "Palette": Command("C", "Next palette", lambda session, _: session.next_palette()),
     "Copy": Command("Ctrl+C", "Copy the location", _copy),
     "Paste": Command("Ctrl+V", "Go to the location on the clipboard", _paste),

@@ -13,7 +13,9 @@ from gpuflake._viewer.window import Window
 
 GESTURES = {
     "Wheel": "Zoom about the cursor",
-    "Drag, arrows, W A S D": "Pan",
+    "Drag, arrows": "Pan; in 3D, orbit",
+    "W A S D, Alt+drag": "Pan",
+    "Click, right-click": "On a 2D map or flow: start an orbit, add another",
     "Hold right button, Z": "Fly in towards the cursor",
     "Hold middle button, X": "Fly out",
     "+  -": "Fly in or out, straight ahead",
@@ -25,6 +27,8 @@ GESTURES = {
 _LEFT, _RIGHT, _MIDDLE = 0, 1, 2
 _WHEEL_OCTAVES = 0.4
 _IN, _OUT = Move(zoom=1.6), Move(zoom=-1.6)
+_SPIN = Move(orbit=-24)
+_CLICK_SECONDS = 0.25
 _HELD_KEYS = {
     "left_arrow a": Move(pan=-0.8),
     "right_arrow d": Move(pan=0.8),
@@ -51,7 +55,7 @@ class Controls:
     def __init__(self, session: Session, window: Window) -> None:
         self._session, self._window = session, window
         self._gesture = ""  # What the left button is doing.
-        self._pressed_at = 0j
+        self._pressed_at, self._right_held = 0j, 0.0
         self._fling = Move()
 
     def apply(self, seconds: float) -> None:
@@ -60,6 +64,8 @@ class Controls:
         if imgui.is_mouse_pos_valid() and not io.want_capture_mouse:
             before, session.cursor = session.cursor, offset_at(io.mouse_pos)
             thrust += self._mouse(before, seconds)
+        if session.showing["spin"] and session.solid and not self._gesture:
+            thrust += _SPIN
         session.motion.thrust = thrust * (3 if io.key_shift else 1)
         if io.want_text_input and COMMANDS["Quit"].pressed():
             self._window.close()
@@ -74,7 +80,8 @@ class Controls:
             session.motion.stop()
         for keys, move in () if io.key_ctrl or io.key_alt else _HELD_KEYS.items():
             if held := [key for key in keys.split() if imgui.is_key_down(getattr(imgui.Key, key))]:
-                thrust += move
+                orbiting = session.solid and held[0].endswith("arrow")
+                thrust += Move(orbit=move.pan * 100) if orbiting else move
                 if move.zoom:
                     session.motion.focus = session.cursor if held[0] in ("z", "x") else 0
         return thrust
@@ -83,7 +90,8 @@ class Controls:
         io, session, motion = imgui.get_io(), self._session, self._session.motion
         if imgui.is_mouse_clicked(_LEFT):
             motion.stop()
-            self._gesture = "box" if io.key_shift else "turn" if io.key_ctrl else "pan"
+            plain = "orbit" if session.solid and not io.key_alt else "pan"
+            self._gesture = "box" if io.key_shift else "turn" if io.key_ctrl else plain
             self._pressed_at, self._fling, before = session.cursor, Move(), session.cursor
         if self._gesture == "box":
             self._box()
@@ -93,16 +101,30 @@ class Controls:
             self._gesture = ""
         if io.mouse_wheel:
             motion.nudge(Move(zoom=_WHEEL_OCTAVES * io.mouse_wheel))
-        thrust = _IN * imgui.is_mouse_down(_RIGHT) + _OUT * imgui.is_mouse_down(_MIDDLE)
+        flying_in = self._follow_clicks(seconds)
+        thrust = _IN * flying_in + _OUT * imgui.is_mouse_down(_MIDDLE)
         if io.mouse_wheel or thrust.zoom:
             motion.focus = session.cursor
         return thrust
+
+    def _follow_clicks(self, seconds: float) -> bool:
+        """Where clicks start orbits, see to them. Returns whether the right button is held to fly."""
+        session, held = self._session, imgui.is_mouse_down(_RIGHT)
+        if not session.takes_clicks:
+            return held
+        if imgui.is_mouse_released(_LEFT) and abs(session.cursor - self._pressed_at) < 0.004:
+            session.start_orbit(add=False)
+        if imgui.is_mouse_released(_RIGHT) and self._right_held < _CLICK_SECONDS:
+            session.start_orbit(add=True)
+        self._right_held = self._right_held + seconds if held else 0.0
+        return self._right_held > _CLICK_SECONDS
 
     def _drag(self, before: complex, seconds: float) -> None:
         session, now = self._session, self._session.cursor
         swept = now * before.conjugate()
         turn = math.degrees(math.atan2(swept.imag, swept.real))
-        move = Move(pan=before - now) if self._gesture == "pan" else Move(turn=turn)
+        moves = {"pan": Move(pan=before - now), "turn": Move(turn=turn), "orbit": Move(orbit=200 * (before - now))}
+        move = moves[self._gesture]
         session.scene = moved(session.scene, move)
         kept = math.exp(-seconds / 0.03)
         self._fling = self._fling * kept + move * ((1 - kept) / seconds)

@@ -20,15 +20,16 @@ class Move:
     pan: complex = 0  # In view heights.
     zoom: float = 0  # In octaves.
     turn: float = 0  # In degrees.
+    orbit: complex = 0  # Of the camera: azimuth + i·elevation, in degrees.
 
     def __add__(self, other: "Move") -> "Move":
-        return Move(self.pan + other.pan, self.zoom + other.zoom, self.turn + other.turn)
+        return Move(self.pan + other.pan, self.zoom + other.zoom, self.turn + other.turn, self.orbit + other.orbit)
 
     def __mul__(self, factor: float) -> "Move":
-        return Move(self.pan * factor, self.zoom * factor, self.turn * factor)
+        return Move(self.pan * factor, self.zoom * factor, self.turn * factor, self.orbit * factor)
 
     def __abs__(self) -> float:
-        return abs(self.pan) + abs(self.zoom) + abs(self.turn) / 90
+        return abs(self.pan) + abs(self.zoom) + (abs(self.turn) + abs(self.orbit)) / 90
 
 
 class Motion:
@@ -83,4 +84,5 @@ class Motion:
 def moved(scene: Scene, move: Move, focus: complex = 0) -> Scene:
     view = scene.view.panned(move.pan)
     view = view.zoomed(move.zoom, focus) if move.zoom else view
-    return replace(scene, view=view.turned(move.turn) if move.turn else view)
+    view = view.turned(move.turn) if move.turn else view
+    return replace(scene, view=view, camera=scene.camera.orbited(move.orbit) if move.orbit else scene.camera)

@@ -7,8 +7,11 @@ from decimal import Decimal
 from imgui_bundle import ImVec2, imgui
 
 from gpuflake._reference.field import orbit
+from gpuflake._render.annotate import is_pale
+from gpuflake._scene import guides
 from gpuflake._scene.field import Field
 from gpuflake._scene.numbers import Point
+from gpuflake._scene.scene import Scene
 from gpuflake._viewer.commands import COMMANDS
 from gpuflake._viewer.controls import GESTURES, position_of
 from gpuflake._viewer.session import Session
@@ -78,3 +81,19 @@ def draw_orbit(session: Session) -> None:
     for place in filter(None, places):
         canvas.add_circle_filled(place, em(0.24), 0xFF000000)
         canvas.add_circle_filled(place, em(0.17), imgui.get_color_u32(ACCENT))
+
+
+def draw_guides(scene: Scene) -> None:
+    canvas, scale = imgui.get_background_draw_list(), imgui.get_io().display_size.y / scene.size[1]
+    ink = 0 if is_pale(scene) else 0xFFFFFF
+    for mark in guides.marks(scene):
+        if isinstance(mark, guides.Line):
+            canvas.add_polyline(
+                (mark.points * scale).tolist(), round(255 * mark.opacity) << 24 | ink, flags=0, thickness=1
+            )
+        else:
+            extent = imgui.calc_text_size(mark.text)
+            place = ImVec2(
+                mark.col * scale - mark.anchor.real * extent.x, mark.row * scale - mark.anchor.imag * extent.y
+            )
+            canvas.add_text(place, 220 << 24 | ink, mark.text)

@@ -5,11 +5,14 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
+from gpuflake._analysis.surprise import strange_map
 from gpuflake._errors import Error, notices
 from gpuflake._formats.sources import Source, load
+from gpuflake._reference.framing import reframed
 from gpuflake._scene import palette
 from gpuflake._scene.document import changed
 from gpuflake._scene.field import Field
+from gpuflake._scene.orbit.maps import Map
 from gpuflake._scene.scene import Scene
 from gpuflake._scene.view import View
 from gpuflake._viewer.captures import Captures
@@ -26,8 +29,17 @@ class Session:
         self.motion = Motion()
         self.history = History(scene)
         self.captures = Captures()
-        self.showing = {"panel": True, "inset": True, "orbit": False, "help": False}
+        self.showing = {"panel": True, "inset": True, "orbit": False, "help": False, "spin": False, "particles": False}
         self._before_julia: View | None = None
+
+    @property
+    def solid(self) -> bool:
+        return self.scene.system.dimensions == 3
+
+    @property
+    def takes_clicks(self) -> bool:
+        """Whether a click starts an orbit."""
+        return isinstance(self.scene.system, Map) and not self.solid
 
     def attempt(self, change: Callable[[], Scene]) -> None:
         """Take the scene that `change` makes. If it is refused, say why and keep the present one."""
@@ -61,7 +73,30 @@ class Session:
 
     def go_home(self) -> None:
         """To the view at which this fractal was opened."""
-        self.go_to(replace(self.scene, view=JULIA_VIEW if self._before_julia else self.home.view))
+        if self.scene.system.has_bounds and self.scene.system != self.home.system:
+            self.refit()
+        else:
+            view = JULIA_VIEW if self._before_julia else self.home.view
+            self.go_to(replace(self.scene, view=view, camera=self.home.camera))
+
+    def refit(self) -> None:
+        self.motion.stop()
+        self.attempt(lambda: reframed(self.scene))
+
+    def start_orbit(self, add: bool) -> None:
+        """Draw the orbit of the point under the cursor, alone or in a new colour."""
+        system, point = self.scene.system_as(Map), complex(self.scene.view.point_at(self.cursor))
+        starts = [*(system.starts if add else ()), (f"{point.real:.6g}", f"{point.imag:.6g}")]
+        if system.draw == "attractor":
+            self.edit("system", draw="path" if system.kind == "flow" else "orbit", iterations=20_000)
+        self.edit("system", starts=starts)
+        if add:
+            self.edit("colour", by="orbit")
+
+    def surprise(self) -> None:
+        """Search for parameters that make a strange attractor."""
+        if self.scene.system.kind == "map":
+            self.attempt(lambda: reframed(replace(self.scene, system=strange_map(self.scene.system_as(Map)))))
 
     def retrace(self, direction: int) -> None:
         if not self.motion.moving:

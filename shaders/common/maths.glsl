@@ -7,7 +7,11 @@ bool finite(float x) { return (floatBitsToUint(x) & 0x7f800000u) != 0x7f800000u;
 
 float angle(float x, float y) { return y == 0.0 ? (x < 0.0 ? PI : 0.0) : atan(y, x); }
 
-float logarithm(float x) { return x > 0.0 ? log(x) : x == 0.0 ? -1e30 : uintBitsToFloat(0x7fc00000u); }
+float not_a_number() { return uintBitsToFloat(0x7fc00000u); }
+
+float logarithm(float x) { return x > 0.0 ? log(x) : x == 0.0 ? -1e30 : not_a_number(); }
+
+float root(float x) { return x < 0.0 ? not_a_number() : sqrt(x); }
 
 float bounded_tanh(float x) { return tanh(clamp(x, -20.0, 20.0)); }
 

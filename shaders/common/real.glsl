@@ -3,6 +3,7 @@
 #if DOUBLES
 #define real double
 #define real2 dvec2
+double root(double x) { return x < 0.0 ? double(not_a_number()) : sqrt(x); }
 uvec4 to_texel(dvec2 v) { return uvec4(unpackDouble2x32(v.x), unpackDouble2x32(v.y)); }
 dvec2 from_texel(uvec4 t) { return dvec2(packDouble2x32(t.xy), packDouble2x32(t.zw)); }
 #else

@@ -12,15 +12,15 @@ from gpuflake._gpu.device import Device, texture_of
 from gpuflake._gpu.field.atlas import Atlas
 from gpuflake._gpu.field.pyramid import Layout, Tile
 from gpuflake._gpu.field.still import FieldEngine
-from gpuflake._gpu.live import Live
+from gpuflake._gpu.live import REST_SECONDS, Live
 from gpuflake._gpu.tiles import TILE
 from gpuflake._gpu.warp import Patch, draw_patches, seen_from, whole_screen
 from gpuflake._scene.engine import Job
+from gpuflake._scene.field import Field
 from gpuflake._scene.sampling import Grid, find_limit
 from gpuflake._scene.scene import Scene
 from gpuflake._scene.view import View
 
-_REST_SECONDS = 0.12  # Without a change for this long, the view is at rest.
 _BATCH_SECONDS = 0.03
 _PREVIEW_OCTAVES = 3  # At rest, tiles this much coarser than a pixel come before the exact picture.
 
@@ -54,7 +54,7 @@ class FieldFlight(Live):
 
     @property
     def remark(self) -> str:
-        limit = self.engine.limit if self._exact else self._now.system.iterations
+        limit = self.engine.limit if self._exact else self._now.system_as(Field).iterations
         return f"{limit or self._limit:,} iterations in {self._solver.method}"
 
     def show(self, scene: Scene, heading: View | None = None) -> None:
@@ -129,13 +129,13 @@ class FieldFlight(Live):
         """Compute tiles until the view is at rest and has a rough picture."""
         while True:
             scene = self._now
-            resting = time.perf_counter() - self._changed_at > _REST_SECONDS
+            resting = time.perf_counter() - self._changed_at > REST_SECONDS
             here = Layout(scene.view, scene.size)
             if _subject(scene) != self._held:
                 yield from self._compute(scene, here, self._first_tiles(here))
             elif tiles := self._missing(here, here.root):
                 yield from self._compute(scene, here, tiles)
-            elif not scene.system.iterations and self._limit_level != here.root and not resting:
+            elif not scene.system_as(Field).iterations and self._limit_level != here.root and not resting:
                 yield from self._update_limit(scene, here.root)
             else:
                 ahead = Layout(self._heading, scene.size)
@@ -173,15 +173,17 @@ class FieldFlight(Live):
 
     def _compute(self, scene: Scene, layout: Layout, tiles: list[Tile]) -> Job[None]:
         grid, corners = layout.grid(tiles)
-        limit, extents = scene.system.iterations or self._limit, np.full(corners.shape, TILE)
-        slots = yield from self._solver.solve(scene.system, grid, limit, scene.colour.needs_slope, corners, extents)
+        limit, extents = scene.system_as(Field).iterations or self._limit, np.full(corners.shape, TILE)
+        slots = yield from self._solver.solve(
+            scene.system_as(Field), grid, limit, scene.colour.needs_slope, corners, extents
+        )
         if _subject(scene) != self._held:  # The old picture stays until the new one can replace it.
             self._atlas.clear()
             self._held, self._limit_level = _subject(scene), 0.5
         self._atlas.store(tiles, self._solver.outcomes, slots)
 
     def _update_limit(self, scene: Scene, level: int) -> Job[None]:
-        count = partial(self._solver.counts, scene.system)
+        count = partial(self._solver.counts, scene.system_as(Field))
         self._limit = yield from find_limit(self._heading, scene.size, count, least=self._limit // 4)
         self._limit_level = level
 

@@ -12,6 +12,7 @@ from gpuflake._gpu.field.solver import Solver
 from gpuflake._gpu.tiles import cover, draw_tiles, tile_program
 from gpuflake._reference.shade import Samples
 from gpuflake._scene.engine import Job
+from gpuflake._scene.field import Field
 from gpuflake._scene.sampling import Grid, find_limit, jitters
 from gpuflake._scene.scene import Scene
 
@@ -55,7 +56,7 @@ class FieldEngine(GpuEngine):
             self._picture.clear()
             self._sampled: np.ndarray = np.zeros(len(self._corners), int)  # Layers finished, for each tile.
             self._has_slope = scene.colour.needs_slope
-            self.limit = scene.system.iterations or 0
+            self.limit = scene.system_as(Field).iterations or 0
         self.begin(self._draw())
 
     def texture(self) -> Any:
@@ -77,14 +78,18 @@ class FieldEngine(GpuEngine):
     def _draw(self) -> Job[None]:
         scene = self.scene
         if not self.limit:
-            self.limit = yield from find_limit(scene.view, scene.size, partial(self.solver.counts, scene.system))
+            self.limit = yield from find_limit(
+                scene.view, scene.size, partial(self.solver.counts, scene.system_as(Field))
+            )
         for layer, jitter in enumerate(jitters(scene.aa)):
             grid = Grid(scene.view, scene.size, jitter)
             while len(
                 tiles := np.flatnonzero(self._sampled == layer)[: self.solver.pace.tiles(2 * self.slice_seconds)]
             ):
                 corners, extents = self._corners[tiles], self._extents[tiles]
-                slots = yield from self.solver.solve(scene.system, grid, self.limit, self._has_slope, corners, extents)
+                slots = yield from self.solver.solve(
+                    scene.system_as(Field), grid, self.limit, self._has_slope, corners, extents
+                )
                 if (kept := self._place_to_keep(layer)) is not None:
                     draw_tiles(self.shading.copier(self.solver.outcomes), kept, corners, slots, extents)
                 painter = self.shading.painter(self.solver.outcomes, scene.colour)

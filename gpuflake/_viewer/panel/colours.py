@@ -6,6 +6,7 @@ from imgui_bundle import ImVec2, ImVec4, imgui
 
 from gpuflake._scene import palette
 from gpuflake._scene.options import with_options
+from gpuflake._scene.orbit.rule import Walkers
 from gpuflake._scene.palette import Palette
 from gpuflake._viewer.panel.widgets import Form
 from gpuflake._viewer.theme import ACCENT, em
@@ -26,12 +27,30 @@ def draw(form: Form) -> None:
     form.slider("Density", "colour.density", 0.02, 50.0, log=True)
     form.slider("Offset", "colour.offset", 0.0, 1.0)
     form.colour("Background", "colour.background")
+    _LOOKS[form.scene.system.engine](form)
+    form.slider("Samples", "aa", 1, 64, log=True)
+
+
+def _field_looks(form: Form) -> None:
     form.slider("Outline", "colour.outline", 0.0, 4.0)
     form.slider("Light", "colour.light", 0.0, 1.0)
-    if colouring.light:
+    if form.scene.colour.light:
         form.slider("Light angle", "colour.light_angle", -180.0, 180.0)
     form.checkbox("Plain bands", "colour.bands")
-    form.slider("Samples", "aa", 1, 64, log=True)
+
+
+def _orbit_looks(form: Form) -> None:
+    rule = form.scene.system_as(Walkers).rule
+    tints = ["hits", "speed", "previous", "height", *["depth"] * form.session.solid, *["transform"] * bool(rule.table)]
+    form.choice("Colour by", "colour.by", tints if rule.draw == "attractor" else [*tints, "orbit", "time"])
+    form.choice("Tone", "colour.tone", ["log", "equalize", "flat"])
+    form.slider("Exposure", "colour.exposure", 0.05, 20.0, log=True)
+    form.slider("Thickness", "colour.thickness", 0.0, 20.0)
+    if form.session.solid:
+        form.slider("Fog", "colour.fog", 0.0, 1.0)
+
+
+_LOOKS = {"field": _field_looks, "orbit": _orbit_looks}
 
 
 def _swatch(name: str, size: ImVec2, chosen: bool) -> bool:

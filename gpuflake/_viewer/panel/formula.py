@@ -8,6 +8,7 @@ from imgui_bundle import imgui
 
 from gpuflake._formula.parse import FormulaError
 from gpuflake._formula.tree import variables
+from gpuflake._reference.framing import reframed
 from gpuflake._scene.numbers import Point
 from gpuflake._scene.parameters import Number
 from gpuflake._scene.scene import Scene
@@ -30,7 +31,8 @@ def retyped(scene: Scene, setting: str, text: str | None) -> Scene:
     parameters = dict(system.parameters)
     while True:
         try:
-            return replace(scene, system=replace(system, **{setting: text}, parameters=parameters))
+            new = replace(scene, system=replace(system, **{setting: text}, parameters=parameters))
+            return reframed(new) if scene.view.fit else new
         except FormulaError as error:
             if not error.missing:
                 raise

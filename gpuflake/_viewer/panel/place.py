@@ -12,4 +12,13 @@ def draw(form: Form) -> None:
     form.text("Imaginary", decimal_text(y), lambda text: with_options(form.scene, center=(x, text)), lines=2)
     form.text("Zoom", decimal_text(view.zoom), lambda text: with_options(form.scene, zoom=text))
     form.slider("Rotate", "view.rotate", -180.0, 180.0)
+    if form.session.solid:
+        form.slider("Azimuth", "camera.azimuth", -180.0, 180.0)
+        form.slider("Elevation", "camera.elevation", -90.0, 90.0)
+        form.slider("Distance", "camera.distance", 1.5, 50.0, log=True)
+    else:
+        form.guide("Unit circle", "circle")
+    form.guide("Axes", "axes")
+    if form.scene.system.has_bounds:
+        form.buttons("Fit")
     form.buttons("Copy", "Paste", "Full screen")

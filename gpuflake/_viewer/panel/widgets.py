@@ -10,6 +10,7 @@ from imgui_bundle import ImVec2, imgui
 from gpuflake._errors import InputError
 from gpuflake._formula.parse import FormulaError
 from gpuflake._scene import palette
+from gpuflake._scene.document import changed
 from gpuflake._scene.scene import Scene
 from gpuflake._viewer.commands import COMMANDS
 from gpuflake._viewer.session import Session
@@ -82,6 +83,19 @@ class Form:
     def toggle(self, label: str, what: str) -> None:
         if imgui.checkbox(label, self.session.showing[what])[0]:
             self.session.toggle(what)
+
+    def guide(self, label: str, guide: str) -> None:
+        if imgui.checkbox(label, guide in self.scene.guides)[0]:
+            self.set("guides", sorted({*self.scene.guides} ^ {guide}))
+
+    def optional(self, label: str, setting: str, hint: str) -> None:
+        """A setting of the system that is automatic while its box is empty."""
+
+        def apply(text: str) -> Scene:
+            settings: dict[str, Any] = {setting: text} if text.strip() else {"unset": [setting]}
+            return replace(self.scene, system=changed(self.scene.system, **settings))
+
+        self.text(label, str(getattr(self.scene.system, setting) or ""), apply, hint)
 
     def buttons(self, *names: str) -> None:
         """A row of commands' buttons."""

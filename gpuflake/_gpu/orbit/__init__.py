@@ -1,0 +1,1 @@
+"""The orbit engine: walkers counted into a histogram."""

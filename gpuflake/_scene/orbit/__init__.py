@@ -1,0 +1,1 @@
+"""Systems drawn by counting where walkers land."""
