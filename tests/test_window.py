@@ -52,6 +52,9 @@ class Driver:
 
     def screen(self):
         self.wait_until_idle()
+        return self.grab()
+
+    def grab(self):
         return np.asarray(ImageGrab.grab((0, 0, *SIZE), xdisplay=self.display))
 
     def save(self):
@@ -134,4 +137,25 @@ def test_location_goes_through_the_clipboard_and_any_size_works(launch):
     app.act(f"windowsize {app.window} 1 1; windowsize {app.window} 500 300; mousemove 450 20; key ctrl+v")
     scene = app.scene()
     assert (scene.view, scene.size) == (load(center="-0.75,0.1", zoom=40).view, (500, 300))
+    app.quit()
+
+
+def test_a_drag_turns_an_attractor_and_particles_run(launch):
+    app = launch("lorenz", "--aa", "1", "--points", "1e6")
+    app.act("mousedown 1; mousemove 560 230; sleep 0.3; mouseup 1")
+    camera, first = app.scene().camera, load("lorenz").camera
+    assert (camera.azimuth, camera.elevation) == pytest.approx((first.azimuth - 25, first.elevation + 12.5))
+    app.act("key l; sleep 1")
+    before = app.grab()
+    app.act("sleep 0.5")
+    assert (app.grab()[:, 330:] != before[:, 330:]).any()
+    app.quit()
+
+
+def test_clicks_start_orbits(launch):
+    app = launch("henon-circles", "--aa", "1", "--points", "1e5")
+    app.act("click 1; mousemove 520 260; click 3")
+    scene = app.scene()
+    clicked = [complex(scene.view.point_at(pixel_offset(*place, SIZE))) for place in ((500, 200), (520, 260))]
+    assert [complex(*start) for start in scene.system.starts] == pytest.approx(clicked, abs=1e-4)
     app.quit()

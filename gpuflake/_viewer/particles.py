@@ -8,9 +8,12 @@ import numpy as np
 
 from gpuflake._gpu.device import Device
 from gpuflake._gpu.warp import draw_patches, whole_screen
+from gpuflake._reference.orbit.trace import trace
 from gpuflake._reference.orbit.walk import Crowd
 from gpuflake._scene import palette
+from gpuflake._scene.engine import finish
 from gpuflake._scene.orbit.maps import Flow
+from gpuflake._scene.orbit.rule import Rule
 from gpuflake._scene.scene import Scene
 from gpuflake._viewer.session import Session
 
@@ -53,11 +56,10 @@ class Particles:
         goes_on = old is not None and (old.formula, old.starts, old.draw) == (flow.formula, flow.starts, flow.draw)
         rule, self._flow = replace(flow.rule, hide=0), flow
         self._crowd = Crowd(rule, _PARTICLES if flow.draw == "attractor" else len(rule.starts))
-        if flow.draw != "attractor":
-            self._crowd.points = np.array(rule.starts)
         if goes_on:
             self._crowd.points = self._trail[-1].copy()
         else:
+            self._crowd.points = np.array(rule.starts) if flow.draw != "attractor" else _along_one_orbit(rule)
             self._trail = np.repeat([self._crowd.points], _TRAIL_STEPS, axis=0)
 
     def _vertices(self, scene: Scene) -> np.ndarray:
@@ -77,3 +79,8 @@ class Particles:
         program = self._device.program("orbit/particles.vert", "orbit/particles.frag").set(screen=scene.size)
         with self._device.enabled(moderngl.PROGRAM_POINT_SIZE):
             program.draw_points(vertices, place="3f", tint="4f")
+
+
+def _along_one_orbit(rule: Rule) -> np.ndarray:
+    (orbit,) = finish(trace(replace(rule, starts=rule.starts[:1], length=10_000)))
+    return orbit[np.linspace(len(orbit) // 2, len(orbit) - 1, _PARTICLES).astype(int)]

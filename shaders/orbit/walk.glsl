@@ -10,11 +10,14 @@ uniform bool restarting;
 uniform uint first_life;  // Numbers the lives that begin in this pass.
 uniform uint seed;
 uniform int hidden_steps;
-uniform int hide;  // Steps to hide after an escape.
+uniform int hide;  // Steps to hide after a start.
+uniform int life;  // And further steps after an escape: a diagram's lost column stays empty.
 uniform vec3 start;
 uniform vec3 spread;
 uniform vec3 inverse_bailout;
 uniform float kick;
+uniform uint strands;  // If not 0, walkers this far apart are twins, plotted at different places along each step.
+uniform uint lap;
 uniform vec2 parameters[PARAMETERS];
 
 uniform sampler2D table;  // A row for each map: its matrix, then a threshold and an alias for picking it.
@@ -35,7 +38,7 @@ uniform vec3 tint_corner;
 uniform vec2 tint_range;
 
 vec3 p, previous, spare_start;
-float shade;
+float shade, along;
 uint state;
 int wait, last_map;
 bool moved = true;
@@ -87,7 +90,7 @@ void step_once() {
     float reach = dot(p * inverse_bailout, p * inverse_bailout);
     if (floatBitsToUint(reach) > floatBitsToUint(1.0)) {  // As bits, a NaN is larger too.
         p = spare_start;
-        wait = hide + 1;
+        wait = hide + life + 1;
     }
 #endif
 }
@@ -99,17 +102,17 @@ void begin_pass(uint walker, vec4 place, uvec4 mind) {
     wait = int(mind.y);
     last_map = int(mind.z);
     if (restarting) {
-        uint life = first_life + walker;
-        state = mixed(life ^ mixed(seed));
+        uint number = first_life + (strands > 0u ? walker % strands : walker);
+        state = mixed(number ^ mixed(seed));
         wait = last_map = 0;
 #if CHECKPOINTS
-        uint stretches = (pool_size + stretch - 1u) / stretch, lap = life / stretches;
-        vec4 checkpoint = traced((life % stretches * stretch + lap * 37u) % pool_size);
-        p = checkpoint.xyz + (lap == 0u ? 0.0 : kick) * sign(spread) * random_offset();
+        uint stretches = (pool_size + stretch - 1u) / stretch, circuit = number / stretches;
+        vec4 checkpoint = traced((number % stretches * stretch + circuit * 7u) % pool_size);
+        p = checkpoint.xyz + (circuit == 0u ? 0.0 : kick) * sign(spread) * random_offset();
         shade = mod(checkpoint.w, 2.0);
 #else
         // An additive recurrence spreads starts more evenly than chance would.
-        uvec3 turns = uvec3(life + seed) * uvec3(0xc13fa9a9u, 0x91e10da5u, 0x9e3779b9u);
+        uvec3 turns = uvec3(number + seed) * uvec3(0xc13fa9a9u, 0x91e10da5u, 0x9e3779b9u);
         p = start + spread * (vec3(turns >> 8) / 8388608.0 - 1.0);
         shade = 0.5;
         wait = REPLAY != 0 ? 0 : hide + 1;
@@ -118,6 +121,7 @@ void begin_pass(uint walker, vec4 place, uvec4 mind) {
         // A lone float orbit soon falls into a cycle; a few units in the last place set it free.
         p += 3e-7 * (abs(p) + 0.01) * sign(spread) * random_offset();
     }
+    along = float((lap + walker / max(strands, 1u)) * 0x9e3779b9u >> 8) / 16777216.0;
     spare_start = start + spread * random_offset();
     for (int count = 0; count < hidden_steps; count++) step_once();
 }
@@ -132,6 +136,9 @@ vec4 next_mark() {
     vec3 shown = p;
     float rand = float(int(mixed(~state) >> 8)) / 16777216.0;
     #include <plot>
+#if STRANDS
+    shown = mix(shown, previous, along);
+#endif
     vec4 seen = projection * vec4(shown - origin, 1.0);
     vec2 place = seen.xy;
 #if SOLID

@@ -55,7 +55,7 @@ class Histogram:
     def hits(self) -> np.ndarray:
         """For each pixel."""
         self._drain()
-        hits = read(texture_of(self._totals[0])).view(np.uint64)[..., 0]
+        hits = read(texture_of(self._totals[0])).view(np.int64)[..., 0]
         return hits.reshape(hits.shape[0] // self.side, self.side, -1, self.side).sum(axis=(1, 3))
 
     def paint(self, target: Any, curve: np.ndarray, colouring: Colouring) -> None:

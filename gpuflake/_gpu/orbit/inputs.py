@@ -8,7 +8,7 @@ import numpy as np
 from gpuflake._formula import glsl
 from gpuflake._formula.tree import Node
 from gpuflake._gpu.device import Device
-from gpuflake._scene.orbit.rule import RANDOM, STATE, Rule, Table
+from gpuflake._scene.orbit.rule import RANDOM, STATE, STRANDS, Rule, Table
 
 _POOL_WIDTH = 4096
 _RANGED = "({} - tint_range.x) / (tint_range.y - tint_range.x)"
@@ -34,6 +34,7 @@ def variant(rule: Rule, by: str, solid: bool) -> dict[str, Any]:
         "TABLE": rule.table is not None,
         "REPLAY": rule.draw in ("dots", "path"),
         "CHECKPOINTS": rule.draw == "orbit",
+        "STRANDS": rule.strand > 0,
         "SOLID": solid,
     }
 
@@ -48,10 +49,12 @@ def uniforms(device: Device, rule: Rule) -> dict[str, Any]:
     values = {
         "seed": (rule.seed ^ rule.seed >> 32) * 0x9E3779B1 & 0xFFFFFFFF,
         "hide": rule.hide,
+        "life": rule.life,
         "start": rule.starts[0],
         "spread": rule.spread,
         "inverse_bailout": np.array([1, 1, not rule.life]) / rule.bailout,
         "parameters": [complex(rule.values[leaf]) for leaf in rule.parameters] or [0j],
+        "strands": STRANDS if rule.strand else 0,
         "joined": rule.draw == "path",
     }
     if table := rule.table:
@@ -63,7 +66,7 @@ def uniforms(device: Device, rule: Rule) -> dict[str, Any]:
 def pool_uniforms(device: Device, pool: np.ndarray) -> dict[str, Any]:
     texels = np.pad(pool.astype(np.float32), ((0, -len(pool) % _POOL_WIDTH), (0, 0)))
     texture = device.texture((_POOL_WIDTH, len(texels) // _POOL_WIDTH), "f4", data=texels)
-    return {"pool": texture, "pool_size": len(pool), "kick": 1e-4 * np.ptp(pool[:, :3], axis=0).max()}
+    return {"pool": texture, "pool_size": len(pool), "kick": 5e-5 * np.ptp(pool[:, :3], axis=0).max()}
 
 
 def _table_texture(device: Device, table: Table) -> Any:

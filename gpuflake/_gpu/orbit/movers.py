@@ -16,7 +16,7 @@ GROUP = 64  # Walkers come in whole groups.
 class Mover(ABC):
     """Holds the walkers. A pass hides some steps, then plots some."""
 
-    most_plotted: ClassVar[int]  # Steps in a pass.
+    most_plotted: int  # Steps in a pass.
     _stride: ClassVar[int]  # Bytes for each walker.
 
     def __init__(self, device: Device, count: int) -> None:
@@ -41,8 +41,12 @@ class Mover(ABC):
 
 
 class AtomicMover(Mover):
-    most_plotted = 64
     _stride = 32
+
+    def __init__(self, device: Device, count: int) -> None:
+        super().__init__(device, count)
+        # llvmpipe's threads swap halves of the work between passes, and each swap empties their caches.
+        self.most_plotted = 768 if device.software else 64
 
     def program(self, **variant: Any) -> Program:
         return self._device.program("orbit/atomic.comp", version=430, **variant)

@@ -14,10 +14,11 @@ from gpuflake._reference.orbit import tone
 from gpuflake._reference.orbit.trace import pool, trace
 from gpuflake._reference.orbit.twin import rule_of
 from gpuflake._scene.engine import Job
+from gpuflake._scene.orbit.rule import STRANDS
 from gpuflake._scene.scene import Scene
 
 _MOST_HIDDEN = 256  # Steps in a pass.
-_STRETCH = 64  # Steps from a checkpoint.
+_STRETCH = 16  # Steps from a checkpoint.
 _HASTY_HIDE, _HASTY_LENGTH = 128, 6000
 
 
@@ -59,22 +60,30 @@ class Swarm:
         """Count this many points into an empty histogram. They are the same points every time."""
         rule, mover, projection = self._rule, self._mover, scene.projection(histogram.size)
         program = self._program(histogram.channels, dots=thickness > 0)
-        setting = {"origin": projection.origin, "projection": projection.matrix.T, "bins": histogram.size}
+        setting: dict[str, Any] = {
+            "origin": projection.origin,
+            "projection": projection.matrix.T,
+            "bins": histogram.size,
+        }
         setting["dot_radius"] = tone.dot_radius(thickness, histogram.size[1])
         mover.restore()
-        life, lives = rule.life or (_STRETCH if rule.draw != "attractor" else mover.most_plotted), 0
-        while histogram.points < points:
-            left = points - histogram.points
-            walkers = min(mover.count, GROUP * max(1, left // (life * GROUP)))
+        traced = rule.draw != "attractor"
+        life, lives = rule.life or rule.strand or (_STRETCH if traced else mover.most_plotted), 0
+        whole_life = life if rule.life or traced else 64  # The fewest steps worth giving a walker.
+        while (left := points - histogram.points) > 0:
+            walkers = min(mover.count, GROUP * max(1, left // (GROUP * whole_life)))
             steps = min(life, -(-left // walkers))
-            restart = lives if rule.life or rule.draw != "attractor" else None
             if rule.life:
-                yield from self._hide(program, walkers, rule.hide, restart)
-                restart = None
+                yield from self._hide(program, walkers, rule.hide, lives)
+            if rule.strand:
+                mover.restore()
+                setting["lap"] = lives // STRANDS & 0xFFFFFFFF
             for first in range(0, steps, mover.most_plotted):
                 plotted = min(mover.most_plotted, steps - first)
                 histogram.admit(walkers * plotted)
-                self._run(program.set(**setting), walkers, None if first else restart, 0, plotted, histogram)
+                self._run(
+                    program.set(**setting), walkers, lives if traced and not first else None, 0, plotted, histogram
+                )
                 yield
             lives += walkers
 

@@ -20,6 +20,7 @@ FEW_BINS = 64  # A probe with no more lit bins than this may mean that the syste
 # A density is hits for each bin, relative to all the points spread evenly over the picture.
 LOWEST_OCTAVE, OCTAVES, CURVE_SIZE = -24, 48, 1024
 
+RANGED_TINTS = ("speed", "previous", "height")
 GLOW = 0.4  # How far the densest tinted bins turn white.
 
 _POINTS_PER_PIXEL, _MOST_EXTRA_POINTS = 32, 30
@@ -86,9 +87,14 @@ class TintRange(NamedTuple):
     @classmethod
     def of(cls, rule: Rule, by: str, points: np.ndarray, solid: bool) -> "TintRange":
         """Measured on a sample of the walkers. "previous" is the distance from a corner of their box."""
+        if by not in RANGED_TINTS:
+            return cls(np.zeros(3), 0, 1)
+        crowd, steps = Crowd(rule, len(points)), [points]
         with np.errstate(all="ignore"):
-            following, _ = Crowd(rule, len(points)).stepped(points)
-            sound = (abs(following) < 1e12).all(axis=1) & (abs(points) < 1e12).all(axis=1)
+            for _ in range(16):  # Walkers that set out together may all be in one band of the attractor.
+                steps.append(crowd.stepped(steps[-1])[0])
+            points, following = np.vstack(steps[:-1]), np.vstack(steps[1:])
+            sound = (abs(following) < rule.bailout).all(axis=1)
         if not sound.any():
             return cls(np.zeros(3), 0, 1)
         corner = np.quantile(points[sound], 0.02, axis=0)

@@ -1,5 +1,6 @@
 """The orbit engine in numpy."""
 
+import itertools
 from collections.abc import Iterator
 
 import numpy as np
@@ -10,7 +11,7 @@ from gpuflake._reference.orbit.survey import survey
 from gpuflake._reference.orbit.trace import pool, trace
 from gpuflake._reference.orbit.walk import Crowd
 from gpuflake._scene.engine import Engine, Job
-from gpuflake._scene.orbit.rule import Rule, Walkers
+from gpuflake._scene.orbit.rule import STRANDS, Rule, Walkers
 from gpuflake._scene.scene import Scene
 from gpuflake._scene.view import Size
 
@@ -47,7 +48,7 @@ class OrbitTwin(Engine):
         self.begin(self._draw())
 
     def data(self) -> dict[str, np.ndarray]:
-        return {"density": self._by_pixel(self._bins[0]).sum(axis=(1, 3)).astype(np.uint64)}
+        return {"density": self._by_pixel(self._bins[0]).sum(axis=(1, 3)).astype(np.int64)}
 
     def light(self) -> np.ndarray:
         hits, tint, near = self._bins
@@ -75,7 +76,7 @@ class OrbitTwin(Engine):
         self._bins = yield from self._count((scene.size[0] * side, scene.size[1] * side), self._points, thickness)
 
     def _walk(self) -> Job[Iterator[Batch]]:
-        crowd = Crowd(self._rule, _WALKERS)
+        crowd = Crowd(self._rule, STRANDS if self._rule.strand else _WALKERS)
         for _ in range(self._rule.hide):
             crowd.advance()
             yield
@@ -91,7 +92,14 @@ class OrbitTwin(Engine):
                     for _ in range(self._rule.hide):
                         crowd.advance()
 
-        return batches()
+        def strands() -> Iterator[Batch]:
+            steps = list(itertools.islice(batches(), self._rule.strand))
+            for along in np.arange(1 << 20) * 0.618034 % 1:
+                for previous, here, shade in steps:
+                    back = along * (previous - here)
+                    yield previous + back, here + back, shade
+
+        return strands() if self._rule.strand else batches()
 
     def _replay(self) -> Job[Iterator[Batch]]:
         rows, rng = pool((yield from trace(self._rule)), self.scene.colour.by == "time"), np.random.default_rng(0)
@@ -122,7 +130,7 @@ class OrbitTwin(Engine):
                 tone.dot_radius(thickness, size[1]) * np.sqrt(rng.random(len(col))) * 1j ** (4 * rng.random(len(col)))
             )
             col, row = col + blur.real, row + blur.imag
-            if by in ("speed", "previous", "height"):
+            if by in tone.RANGED_TINTS:
                 tint = (tone.measure(by, previous, here, tints.middle, solid) - tints.low) / (tints.high - tints.low)
             seen = (col >= 0) & (col < size[0]) & (row >= 0) & (row < size[1])
             index = row[seen].astype(int) * size[0] + col[seen].astype(int)

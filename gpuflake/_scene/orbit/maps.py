@@ -1,6 +1,6 @@
 """Typed maps and flows, in two or three dimensions."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
 from typing import ClassVar, Literal
@@ -88,10 +88,15 @@ class Flow(Map):
     hide: int = 12_000
     integrator: Literal["rk4", "euler"] = "rk4"
     step: float = 0.01
+    strand: int = 400  # Unless `points` is given: a flow's full density is a blur, and strands show its shape.
 
     def __post_init__(self) -> None:
         require_range("step", self.step, 1e-9, 1e3)
+        require_range("strand", self.strand, 0, 10**6)
         super().__post_init__()
+
+    def _compile(self) -> Rule:
+        return replace(super()._compile(), strand=0 if self.points or self.draw != "attractor" else self.strand)
 
     def _values(self) -> dict[Node, Number]:
         return {**super()._values(), _TIME_STEP: Decimal(self.step)}

@@ -14,6 +14,7 @@ from gpuflake._scene.system import BaseSystem
 from gpuflake._scene.view import Size, View
 
 MOST_POINTS = 10**15
+STRANDS = 1024
 
 X, Y, Z = STATE = tuple(variable(name, real=True) for name in "xyz")
 RANDOM = variable("rand", real=True)  # Uniform in [0, 1), drawn afresh at each step.
@@ -52,6 +53,7 @@ class Rule:
     life: int = 0  # Plotted steps before starting afresh; 0 for never.
     draw: Drawing = "attractor"
     length: int = 0  # Of each start's own orbit.
+    strand: int = 0  # If not 0, only STRANDS walkers are drawn, for this many steps, as unbroken lines.
     bailout: float = 1e6
     seed: int = 0
 

@@ -25,6 +25,8 @@ def draw_map(form: Form) -> None:
     if isinstance(system, Flow):
         form.choice("Integrator", "system.integrator", ["rk4", "euler"])
         form.slider("Time step", "system.step", 0.0005, 0.2, log=True)
+        if system.draw == "attractor" and not system.points:
+            form.slider("Strands", "system.strand", 0, 5000, log=True)
         form.toggle("Moving particles", "particles")
     elif len(system.parts) == 2 and imgui.checkbox("Lift into 3D", system.lift)[0]:
         form.set("system.lift", not system.lift)
