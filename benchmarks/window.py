@@ -87,6 +87,7 @@ def first_frame(_: Path | None) -> None:
 SCRIPTS: dict[str, Callable[[Path | None], None]] = {
     "start": first_frame,
     "seahorse": lambda frames: dive("seahorse-1e6", 1.6, frames),
+    "deep": lambda frames: dive("bench-e100", 4.8, frames),  # As fast as Shift flies.
     "lorenz": lambda frames: turn("lorenz", frames),
 }
 

@@ -6,6 +6,7 @@ from importlib.metadata import version
 
 from gpuflake._errors import DeviceError
 from gpuflake._gpu.device import Device
+from gpuflake._gpu.field.method import has_fast_doubles
 from gpuflake._gpu.headless import headless_device
 from gpuflake._viewer import has_display
 
@@ -31,4 +32,5 @@ def _describe(device: Device) -> Iterator[Finding]:
     yield "Largest texture", f"{device.largest_texture} pixels a side"
     yield "Compute shaders", "yes" if device.compute else "no"
     yield "Doubles", "yes" if device.doubles else "no"
-    yield "Escape time", "floats, then doubles as the zoom requires" if device.doubles else "floats"
+    yield "Escape time", f"floats, then {'doubles, then ' * has_fast_doubles(device)}perturbation in floats"
+    yield "Orbits", "compute shaders with atomics" if device.compute else "transform feedback and blending"

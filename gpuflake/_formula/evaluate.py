@@ -11,7 +11,7 @@ from gpuflake._formula.tree import Node, walk
 
 Operations = Mapping[str, Callable[..., Any]]
 
-_ELEMENTARY = ("sqrt", "exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh")
+ELEMENTARY = ("sqrt", "exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh")
 
 ARITHMETIC: Operations = {
     "neg": operator.neg,
@@ -32,7 +32,7 @@ def _by_parts(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
 
 NUMPY: Operations = {
     **ARITHMETIC,
-    **{name: getattr(np, name) for name in _ELEMENTARY},
+    **{name: getattr(np, name) for name in ELEMENTARY},
     "const": lambda value: np.float64(value),
     "pi": lambda: np.float64(np.pi),
     "complex": lambda re, im: re + 1j * im,
@@ -47,7 +47,7 @@ NUMPY: Operations = {
 # For one real number at a time, which numpy is slow at. Unlike numpy's, these raise where there is no answer.
 SCALAR: Operations = {
     **ARITHMETIC,
-    **{name: getattr(math, name) for name in _ELEMENTARY},
+    **{name: getattr(math, name) for name in ELEMENTARY},
     "const": float,
     "pi": lambda: math.pi,
     "angle": lambda x, y: math.atan2(y, x),

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 
-from gpuflake._formula.split import split
+from gpuflake._formula.split import parts_of
 from gpuflake._formula.tree import Node, fold, walk
 
 _INFIX = {"add": "+", "sub": "-", "mul": "*", "div": "/"}
@@ -34,7 +34,7 @@ def statements(outputs: Mapping[str, Node], inputs: Mapping[Node, str], doubles:
         lines.append(f"real t{len(lines)} = {value};")
         return f"t{len(lines) - 1}"
 
-    parts = fold(_both_parts(*outputs.values()), emit)
+    parts = fold(parts_of(outputs.values()), emit)
     for target, re, im in zip(outputs, parts[::2], parts[1::2], strict=True):
         lines.append(f"{target} = {re};" if target[-2:-1] == "." else f"{target} = real2({re}, {im});")
     return "\n".join(lines)
@@ -47,17 +47,35 @@ def array_inputs(array: str, leaves: Sequence[Node]) -> dict[Node, str]:
 
 def cost(*roots: Node) -> int:
     """A rough price of evaluating the roots once, in multiplications."""
-    return sum(1 if node.op in _WITH_DOUBLES else 15 for node in walk(_both_parts(*roots)) if node.args)
+    return sum(1 if node.op in _WITH_DOUBLES else 15 for node in walk(parts_of(roots)) if node.args)
 
 
 def runs_in_doubles(*roots: Node) -> bool:
     """GLSL has no exponentials or trigonometry in double precision."""
-    return all(node.op in _WITH_DOUBLES for node in walk(_both_parts(*roots)))
-
-
-def _both_parts(*roots: Node) -> list[Node]:
-    return [part for parts in split(roots) for part in parts]
+    return all(node.op in _WITH_DOUBLES for node in walk(parts_of(roots)))
 
 
 def _literal(value: float, doubles: bool) -> str:
     return f"({value:.17e}{'LF' if doubles else ''})"
+
+
+def wide_statements(outputs: Mapping[str, Node], inputs: Mapping[Node, str]) -> str:
+    """Like `statements`, in the wide floats of common/wide.glsl. Every input and output is a complex vec4."""
+    sources = {
+        f"{leaf.name}.{xy}": f"{source}.{pair}"
+        for leaf, source in inputs.items()
+        for xy, pair in (("x", "xy"), ("y", "zw"))
+    }
+    lines: list[str] = []
+
+    def emit(node: Node, *args: str) -> str:
+        if node.op == "const":
+            return f"wide({_literal(float(node.value), False)})"
+        value = sources[node.name] if node.op == "var" else f"wide_{node.op}({', '.join(args)})"
+        lines.append(f"vec2 t{len(lines)} = {value};")
+        return f"t{len(lines) - 1}"
+
+    parts = fold(parts_of(outputs.values()), emit)
+    for target, re, im in zip(outputs, parts[::2], parts[1::2], strict=True):
+        lines.append(f"{target} = vec4(normalised({re}), normalised({im}));")
+    return "\n".join(lines)

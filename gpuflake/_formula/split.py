@@ -15,6 +15,11 @@ def split(roots: Iterable[Node]) -> list[Parts]:
     return fold(roots, _parts)
 
 
+def parts_of(roots: Iterable[Node]) -> list[Node]:
+    """The same in one list."""
+    return [part for parts in split(roots) for part in parts]
+
+
 def real_parts(roots: Iterable[Node]) -> list[Node]:
     return [re for re, _ in split(roots)]
 

@@ -8,6 +8,7 @@ from gpuflake._gpu.device import Device
 from gpuflake._gpu.engine import GpuEngine
 from gpuflake._gpu.warp import draw_patches, whole_screen
 from gpuflake._scene.engine import Engine
+from gpuflake._scene.sampling import Grid
 from gpuflake._scene.scene import Scene
 from gpuflake._scene.view import View
 
@@ -18,6 +19,7 @@ class Live:
     """Shows an engine's picture as it stands. Engines that can do better in motion have a subclass."""
 
     samples_made = 0
+    survey: tuple[Grid, np.ndarray] | None = None  # In flight over a field: coarse escape counts of the view ahead.
 
     def __init__(self, device: Device, engine: Engine) -> None:
         self.device, self.engine = device, engine

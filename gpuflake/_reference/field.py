@@ -4,14 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gpuflake._deep.form import has_deep_form
+from gpuflake._deep.planner import Planner
 from gpuflake._formula.differentiate import tangent
 from gpuflake._formula.evaluate import evaluator
 from gpuflake._formula.tree import variable
+from gpuflake._reference.deep import iterate_deep
 from gpuflake._reference.shade import Samples, shade
 from gpuflake._scene.engine import Engine, Job
 from gpuflake._scene.field import PIXEL, C, Field, Z
 from gpuflake._scene.parameters import as_floats
-from gpuflake._scene.sampling import Grid, find_limit, jitters
+from gpuflake._scene.sampling import DOUBLE_BITS, Grid, PrecisionWatch, find_limit, jitters
 from gpuflake._scene.scene import Scene
 
 _SAMPLES_AT_ONCE = 1 << 15
@@ -45,37 +48,26 @@ def iterate(system: Field, pixels: np.ndarray, limit: int, spacing: float | None
     samples = Samples.undecided(len(pixels))
     with np.errstate(all="ignore"):
         z, c, dz, dc = begin(pixels, axes)
-    orbits = _Orbits(np.arange(len(pixels)), z + flat, c + flat, dz + rows, dc + rows, flat.real)
+    orbits = _Orbits(np.arange(len(pixels)), z + flat, c + flat, dz + rows, dc + rows, flat)
     for n in range(limit + 1):
         with np.errstate(all="ignore"):
-            size = abs(orbits.z)
-            if (escaped := ~(size <= system.bailout)).any():
-                _record(samples, orbits.keep(escaped), n, system.bailout)
-                orbits, size = orbits.keep(~escaped), size[~escaped]
-            if not len(size):
+            if (out := ~system.is_within(orbits.z)).any():
+                gone, orbits = orbits.keep(out), orbits.keep(~out)
+                samples.record(gone.index, n, gone.previous, gone.z, gone.dz if spacing else None, system)
+            if not len(orbits.z):
                 break
-            orbits.previous = size
+            orbits.previous = orbits.z.copy()
             orbits.z[:], orbits.dz[:] = advance(orbits.z, orbits.c, orbits.dz, orbits.dc)
         yield
     return samples
 
 
-def _record(samples: Samples, escaped: _Orbits, n: int, bailout: float) -> None:
-    size = np.fmin(abs(escaped.z), 1e38)
-    before, edge, after = (
-        np.log(np.log2(1 + np.square(at)).clip(1e-3, 240)) for at in (escaped.previous, bailout, size)
-    )
-    samples.steps[escaped.index] = n
-    samples.fraction[escaped.index] = np.nan_to_num((edge - before) / (after - before)).clip(0, 1) if n else 1
-    if len(escaped.dz):
-        along_x, along_y = (escaped.dz * np.conj(escaped.z / size)).real
-        samples.distance[escaped.index] = np.nan_to_num(size * np.log(size) / np.hypot(along_x, along_y))
-        samples.direction[escaped.index] = np.nan_to_num(np.arctan2(along_y, along_x))
-
-
 class FieldTwin(Engine):
     _samples: Samples
     _light: np.ndarray
+
+    def __init__(self) -> None:
+        self._planner, self._watch = Planner(), PrecisionWatch()
 
     def show(self, scene: Scene) -> None:
         self.scene = scene
@@ -90,7 +82,8 @@ class FieldTwin(Engine):
 
     def _draw(self) -> Job[None]:
         scene = self.scene
-        limit = scene.system_as(Field).iterations or (yield from find_limit(scene.view, scene.size, self._count))
+        limit = scene.system_as(Field).iterations or (yield from find_limit(Grid(scene.view, scene.size), self._count))
+        self.limit = limit
         for layer, jitter in enumerate(jitters(scene.aa)):
             samples = yield from self._sample(Grid(scene.view, scene.size, jitter), limit, share=1 / scene.aa)
             self._light += (shade(samples, scene.colour).reshape(self._light.shape) - self._light) / (layer + 1)
@@ -101,14 +94,21 @@ class FieldTwin(Engine):
         return (yield from self._sample(grid, limit, share=0)).steps
 
     def _sample(self, grid: Grid, limit: int, share: float) -> Job[Samples]:
-        (width, height), view = grid.size, grid.view
-        spacing = float(view.height) / height if self.scene.colour.needs_slope else None
-        pieces = []
+        (width, height), system, slope = grid.size, self.scene.system_as(Field), self.scene.colour.needs_slope
+        deep = grid.bits > DOUBLE_BITS and has_deep_form(system.dynamics)
+        plan = (yield from self._planner.plan(system, grid, limit, slope)) if deep else None
+        if not deep:
+            self._watch.check(grid, DOUBLE_BITS)
+        pieces, tall = [], float(grid.view.height)
         for first in range(0, width * height, _SAMPLES_AT_ONCE):
             rows, cols = np.divmod(np.arange(first, min(first + _SAMPLES_AT_ONCE, width * height)), width)
-            pixels = complex(view.center) + grid.directions(cols, rows) * float(view.height)
-            pieces.append((yield from iterate(self.scene.system_as(Field), pixels, limit, spacing)))
-            self.progress += share * len(pixels) / (width * height)
+            directions = grid.directions(cols, rows)
+            if plan:
+                pieces.append((yield from iterate_deep(system, plan, grid, directions, limit)))
+            else:
+                pixels = complex(grid.view.center) + directions * tall
+                pieces.append((yield from iterate(system, pixels, limit, tall / height if slope else None)))
+            self.progress += share * len(rows) / (width * height)
         return Samples(*map(np.concatenate, zip(*pieces, strict=True)))
 
 

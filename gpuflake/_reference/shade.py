@@ -6,6 +6,7 @@ import numpy as np
 
 from gpuflake._scene import palette
 from gpuflake._scene.colouring import Colouring
+from gpuflake._scene.field import Field
 from gpuflake._scene.view import Size
 
 
@@ -18,6 +19,21 @@ class Samples(NamedTuple):
     @classmethod
     def undecided(cls, length: int) -> "Samples":
         return cls(np.full(length, -1, np.int32), *np.zeros((3, length)))
+
+    def record(
+        self, index: np.ndarray, n: int, last: np.ndarray, z: np.ndarray, slopes: np.ndarray | None, system: Field
+    ) -> None:
+        """Note that these samples escaped at step n. `slopes` has a row of dz for each axis."""
+        size = np.fmin(abs(z), 1e38)
+        before, edge, after = (
+            np.log(np.log2(1 + np.square(at)).clip(1e-3, 240)) for at in (abs(last), system.bailout, size)
+        )
+        self.steps[index] = n
+        self.fraction[index] = np.nan_to_num((edge - before) / (after - before)).clip(0, 1) if n else 1
+        if slopes is not None:
+            along_x, along_y = (slopes * np.conj(z / size)).real
+            self.distance[index] = np.nan_to_num(size * np.log(size) / np.hypot(along_x, along_y))
+            self.direction[index] = np.nan_to_num(np.arctan2(along_y, along_x))
 
     def data(self, size: Size) -> dict[str, np.ndarray]:
         smooth = np.add(self.steps, self.fraction, dtype=float)

@@ -20,6 +20,7 @@ class Engine(ABC):
     """Draws one scene at a time, a bounded slice of work at a time."""
 
     scene: Scene
+    limit: int = 0  # The iteration limit in use, where there is one.
     progress: float = 0.0  # From 0 to 1.
     slice_seconds: float = 0.1  # The length of the present slice of work.
     _job: Job[None] | None = None

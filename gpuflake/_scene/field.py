@@ -3,10 +3,10 @@
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from gpuflake._errors import require_range
-from gpuflake._formula.critical import critical_point
+from gpuflake._formula.critical import as_fraction, critical_points
 from gpuflake._formula.parse import parse_one
 from gpuflake._formula.tree import Node, substitute, variable, variables
 from gpuflake._scene.numbers import Point
@@ -26,6 +26,7 @@ class Dynamics:
     step: Node  # The next z, from z and c.
     start: Node  # The first z, from the pixel.
     constant: Node  # c, from the pixel.
+    start_is_rounded: bool = False  # The start stands for the critical point near it.
 
     @cached_property
     def parameters(self) -> list[Node]:
@@ -65,6 +66,13 @@ class Field(BaseSystem):
     def expressions(self) -> list[Node]:
         return [self.dynamics.step, self.dynamics.start, self.dynamics.constant]
 
+    def margin(self, z: Any) -> Any:
+        """How far a point, or each of an array, is from escaping."""
+        return self.bailout - abs(z)
+
+    def is_within(self, z: Any) -> Any:
+        return abs(z) <= self.bailout
+
     def outdated_by(self, changes: Collection[str]) -> set[str]:
         # A start belongs to its formula, and fixes z where a Julia set would vary it.
         return {stale for change, stale in (("formula", "start"), ("start", "julia")) if change in changes}
@@ -77,5 +85,7 @@ class Field(BaseSystem):
         start = None if self.start is None else parse_one(self.start, names)
         if self.julia is not None:
             return Dynamics(step, PIXEL, _JULIA), {**values, _JULIA: self.julia}
-        start = start or critical_point(step, Z, C, as_floats(values))
+        if start is None:
+            found = critical_points(step, Z, {**as_floats(values), C: 0.3 + 0.4j})
+            return Dynamics(step, as_fraction(found[0] if found else 0), PIXEL, bool(found)), values
         return Dynamics(step, substitute(start, {C: PIXEL}), PIXEL), values

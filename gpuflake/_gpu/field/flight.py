@@ -2,7 +2,6 @@
 coarse to fine; at rest the exact picture grows over them."""
 
 import time
-from functools import partial
 from typing import Any, NamedTuple
 
 import moderngl
@@ -17,7 +16,8 @@ from gpuflake._gpu.tiles import TILE
 from gpuflake._gpu.warp import Patch, draw_patches, seen_from, whole_screen
 from gpuflake._scene.engine import Job
 from gpuflake._scene.field import Field
-from gpuflake._scene.sampling import Grid, find_limit
+from gpuflake._scene.numbers import Point
+from gpuflake._scene.sampling import Grid, find_limit, probe_of
 from gpuflake._scene.scene import Scene
 from gpuflake._scene.view import View
 
@@ -135,8 +135,8 @@ class FieldFlight(Live):
                 yield from self._compute(scene, here, self._first_tiles(here))
             elif tiles := self._missing(here, here.root):
                 yield from self._compute(scene, here, tiles)
-            elif not scene.system_as(Field).iterations and self._limit_level != here.root and not resting:
-                yield from self._update_limit(scene, here.root)
+            elif self._limit_level != here.root and not resting:
+                yield from self._survey(scene, here.root)
             else:
                 ahead = Layout(self._heading, scene.size)
                 if tiles := self._missing(ahead, ahead.finest - (_PREVIEW_OCTAVES if resting else 0)):
@@ -172,7 +172,7 @@ class FieldFlight(Live):
         return [tile for tile, _ in needed[: self._solver.pace.tiles(_BATCH_SECONDS)]]
 
     def _compute(self, scene: Scene, layout: Layout, tiles: list[Tile]) -> Job[None]:
-        grid, corners = layout.grid(tiles)
+        grid, corners = layout.grid(tiles, self._anchor())
         limit, extents = scene.system_as(Field).iterations or self._limit, np.full(corners.shape, TILE)
         slots = yield from self._solver.solve(
             scene.system_as(Field), grid, limit, scene.colour.needs_slope, corners, extents
@@ -182,10 +182,27 @@ class FieldFlight(Live):
             self._held, self._limit_level = _subject(scene), 0.5
         self._atlas.store(tiles, self._solver.outcomes, slots)
 
-    def _update_limit(self, scene: Scene, level: int) -> Job[None]:
-        count = partial(self._solver.counts, scene.system_as(Field))
-        self._limit = yield from find_limit(self._heading, scene.size, count, least=self._limit // 4)
+    def _survey(self, scene: Scene, level: int) -> Job[None]:
+        """Look over the view ahead, for the iteration limit that it needs and for the autopilot."""
+        system, ahead = scene.system_as(Field), Grid(self._heading, scene.size, anchor=self._anchor())
+
+        def count(grid: Grid, limit: int) -> Job[np.ndarray]:
+            counts = yield from self._solver.counts(system, scene.colour.needs_slope, grid, limit)
+            self.survey = grid, counts
+            return counts
+
+        if system.iterations:
+            yield from count(probe_of(ahead), system.iterations)
+        else:
+            self._limit = yield from find_limit(ahead, count, least=self._limit // 4)
         self._limit_level = level
+
+    def _anchor(self) -> Point:
+        """The point that a dive keeps in place, whose reference orbit will serve longest."""
+        view, ahead = self._now.view, self._heading
+        closing = 1 - 2 ** min(view.depth - ahead.depth, 0)
+        offset = view.offset_of(ahead.center) / closing if closing > 0.01 else 0
+        return view.point_at(offset) if abs(offset) < 1 else ahead.center
 
 
 def _subject(scene: Scene) -> object:

@@ -1,25 +1,53 @@
 """The one place that picks how a grid is iterated, by what the view needs and the device can do."""
 
-import math
+import time
+from functools import lru_cache
 
+from gpuflake._deep.form import has_deep_form
+from gpuflake._deep.planner import Planner
 from gpuflake._formula import glsl
 from gpuflake._gpu.device import Device
+from gpuflake._gpu.field.deep import DeepKernels
 from gpuflake._gpu.field.direct import direct_kernel
 from gpuflake._gpu.field.kernel import Kernel
+from gpuflake._gpu.tiles import draw_whole, tile_program
 from gpuflake._scene.engine import Job
 from gpuflake._scene.field import Field
-from gpuflake._scene.sampling import Grid
+from gpuflake._scene.sampling import DOUBLE_BITS, FLOAT_BITS, Grid, PrecisionWatch
 
-# Significant bits, less the ten that keep rounding under a thousandth of a pixel.
-_FLOAT_BITS, _DOUBLE_BITS = 24 - 10, 53 - 10
+_PERTURBATION_COST = 5  # Of a step, against a plain one in floats.
 
 
 class Methods:
-    def __init__(self, device: Device) -> None:
+    def __init__(self, device: Device, live: bool) -> None:
         self._device = device
+        self._planner, self._deep = Planner(live), DeepKernels(device)
+        self._watch = PrecisionWatch()
 
     def kernel(self, system: Field, grid: Grid, limit: int, slope: bool) -> Job[Kernel]:
-        bits = grid.fineness + math.log2(max(1.0, abs(complex(grid.view.center))))
-        doubles = bits > _FLOAT_BITS and self._device.doubles and glsl.runs_in_doubles(*system.expressions)
-        yield
-        return direct_kernel(self._device, system, grid, slope, doubles)
+        device = self._device
+        doubles = grid.bits > FLOAT_BITS and device.doubles and glsl.runs_in_doubles(*system.expressions)
+        enough = grid.bits <= FLOAT_BITS or (doubles and grid.bits <= DOUBLE_BITS and has_fast_doubles(device))
+        if not enough and has_deep_form(system.dynamics):
+            return self._deep.kernel(system, grid, (yield from self._planner.plan(system, grid, limit, slope)))
+        self._watch.check(grid, DOUBLE_BITS if doubles else FLOAT_BITS)
+        return direct_kernel(device, system, grid, slope, doubles)
+
+
+@lru_cache(maxsize=1)
+def has_fast_doubles(device: Device) -> bool:
+    """Consumer GPUs have doubles at a 16th to a 64th of the speed, and only timing tells."""
+    if device.software or not device.doubles:
+        return device.doubles
+    return seconds_for_fixed_work(device, True) < _PERTURBATION_COST * seconds_for_fixed_work(device, False)
+
+
+def seconds_for_fixed_work(device: Device, doubles: bool) -> float:
+    program = tile_program(device, "field/speed.frag", version=400 if doubles else 330, DOUBLES=doubles)
+    target, times = device.target((512, 512), "f1"), []
+    for _ in range(3):
+        began = time.perf_counter()
+        draw_whole(program, target)
+        device.context.finish()
+        times.append(time.perf_counter() - began)
+    return min(times)

@@ -13,7 +13,7 @@ import numpy as np
 
 from gpuflake._gpu.tiles import TILE
 from gpuflake._gpu.warp import Patch
-from gpuflake._scene.numbers import ROUGH
+from gpuflake._scene.numbers import ROUGH, Point
 from gpuflake._scene.sampling import Grid
 from gpuflake._scene.view import LEAST_ZOOM, MOST_ZOOM, Size, View
 
@@ -68,7 +68,7 @@ class Layout:
             if self._sees(part := Patch(patch.corner + col * across + row * down, across, down)):
                 yield Tile(tile.level + 1, 2 * tile.col + col, 2 * tile.row + row), part
 
-    def grid(self, tiles: list[Tile]) -> tuple[Grid, np.ndarray]:
+    def grid(self, tiles: list[Tile], anchor: Point) -> tuple[Grid, np.ndarray]:
         """A grid that holds these tiles of one level, and their corners on it."""
         level = tiles[0].level
         generations = level - self.root
@@ -79,7 +79,9 @@ class Layout:
         size = max(1, round(side * float(ROUGH.divide(zoom, kept_zoom))))
         view = View(self.view.point_at(self._corner), kept_zoom)
         corners = [(tile.col - (self._col << generations), tile.row - (self._row << generations)) for tile in tiles]
-        return Grid(view, (size, size), jitter=(size - 1) / 2 * (1 + 1j)), np.array(corners) * STRIDE
+        samples = np.array(corners) * STRIDE
+        radius = np.hypot(*np.maximum(abs(samples), abs(samples + STRIDE)).T).max() / size
+        return Grid(view, (size, size), (size - 1) / 2 * (1 + 1j), anchor, float(radius)), samples
 
     def _sees(self, patch: Patch) -> bool:
         corner, across, down = patch[:3]

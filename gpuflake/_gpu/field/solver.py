@@ -20,9 +20,9 @@ from gpuflake._scene.sampling import Grid
 class Solver:
     """One job at a time: starting another abandons the last."""
 
-    def __init__(self, device: Device, pass_seconds: Callable[[], float]) -> None:
+    def __init__(self, device: Device, pass_seconds: Callable[[], float], live: bool) -> None:
         self._device, self._pass_seconds = device, pass_seconds
-        self._methods = Methods(device)
+        self._methods = Methods(device, live)
         self._per_row = 8 if device.software else 16
         self._size = (self._per_row * TILE,) * 2
         self.pace = Pace(device, self._per_row**2)
@@ -56,9 +56,9 @@ class Solver:
         self.samples_made += samples
         return slots
 
-    def counts(self, system: Field, grid: Grid, limit: int) -> Job[np.ndarray]:
+    def counts(self, system: Field, slope: bool, grid: Grid, limit: int) -> Job[np.ndarray]:
         """The escape counts of a grid no larger than a tile."""
-        yield from self.solve(system, grid, limit, False, np.zeros((1, 2)), np.array([grid.size]))
+        yield from self.solve(system, grid, limit, slope, np.zeros((1, 2)), np.array([grid.size]))
         counts = np.empty((*grid.size[::-1], 4), np.int32)
         self._state[0].read_into(counts, viewport=(0, 0, *grid.size), components=4, dtype="i4")
         return counts[..., 0]

@@ -24,9 +24,8 @@ class FieldEngine(GpuEngine):
 
     def __init__(self, device: Device, live: bool = False) -> None:
         super().__init__(device, live)
-        self.solver = Solver(device, lambda: self.slice_seconds)
+        self.solver = Solver(device, lambda: self.slice_seconds, live)
         self.shading = Shading(device)
-        self.limit = 0
         self._layers: list[Any] = []
         self._has_slope = False
 
@@ -79,7 +78,7 @@ class FieldEngine(GpuEngine):
         scene = self.scene
         if not self.limit:
             self.limit = yield from find_limit(
-                scene.view, scene.size, partial(self.solver.counts, scene.system_as(Field))
+                Grid(scene.view, scene.size), partial(self.solver.counts, scene.system_as(Field), self._has_slope)
             )
         for layer, jitter in enumerate(jitters(scene.aa)):
             grid = Grid(scene.view, scene.size, jitter)

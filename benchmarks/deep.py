@@ -1,0 +1,57 @@
+"""The five deep views at 1920x1080, one sample a pixel, whole process, against Fraktaler 3 (2.1) on PoCL.
+
+python benchmarks/deep.py PATH_OF_FRAKTALER_3 [ROUNDS]
+"""
+
+import sys
+import tempfile
+from pathlib import Path
+from statistics import geometric_mean
+
+import tomli_w
+from common import VIEWS, fastest, gpuflake, run
+
+LIMITS = ("iterations", "maximum_reference_iterations", "maximum_perturb_iterations", "maximum_bla_steps")
+# Mantissa and exponent bits of its number types, in the order of their speed on PoCL.
+TYPES = {"double": (53, 11), "float": (24, 8), "softfloat": (32, 31), "floatexp": (24, 24)}
+DEVICE = {"platform": 0, "device": 0, "enabled": True}
+WISDOM = {
+    "hardware": {"cpu0": [{"name": "pocl", **DEVICE}]},
+    "type": {
+        name: {"mantissa": mantissa, "exponent": exponent, "device": [{**DEVICE, "speed": 10.0 - rank}]}
+        for rank, (name, (mantissa, exponent)) in enumerate(TYPES.items())
+    },
+}
+
+
+def compare(name: str, fraktaler: str, folder: Path, rounds: int) -> float:
+    view, memory = VIEWS[name], []
+
+    def theirs(width: int = 1920, height: int = 1080) -> None:
+        settings = {
+            "location": {"real": view["center"][0], "imag": view["center"][1], "zoom": view["zoom"]},
+            "image": {"width": width, "height": height, "subframes": 1},
+            "bailout": {"escape_radius": float(view["bailout"]), **dict.fromkeys(LIMITS, view["iterations"])},
+            "render": {"filename": str(folder / "theirs")},
+        }
+        (folder / "view.f3.toml").write_text(tomli_w.dumps(settings))
+        (folder / "wisdom.toml").write_text(tomli_w.dumps(WISDOM))
+        run(fraktaler, "-b", "-P", "-q", "-w", folder / "wisdom.toml", folder / "view.f3.toml")
+
+    def ours(size: str = "1920x1080") -> None:
+        memory.append(gpuflake("render", output=folder / "ours.png", size=size, aa=1, **view))
+
+    ours("64x36")  # Both fill their caches of compiled kernels.
+    theirs(64, 36)
+    our_time, their_time = fastest(ours, theirs, rounds=rounds)
+    print(f"{name}: {our_time:.2f} s in {max(memory):.0f} MiB, Fraktaler 3 {their_time:.2f} s: {their_time / our_time:.1f} times")
+    return their_time / our_time
+
+
+if __name__ == "__main__":
+    if len(sys.argv) < 2:
+        sys.exit(__doc__)
+    with tempfile.TemporaryDirectory() as scratch:
+        names, rounds = [name for name in VIEWS if name.startswith("bench-")], int([*sys.argv, 2][2])
+        ratios = [compare(name, sys.argv[1], Path(scratch), rounds) for name in names]
+    print(f"geometric mean: {geometric_mean(ratios):.1f} times")
