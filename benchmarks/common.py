@@ -1,5 +1,6 @@
 """What the benchmarks share: the views, a stopwatch, and whole-process runs."""
 
+import compileall
 import os
 import subprocess
 import sys
@@ -11,6 +12,8 @@ from typing import Any
 
 VIEWS = tomllib.loads(Path(__file__).with_name("views.toml").read_text())
 ROUNDS = 3
+
+compileall.compile_dir(Path(__file__).parents[1] / "gpuflake", quiet=1)  # As pip does on installing it.
 
 
 def fastest(*rivals: Callable[[], object], rounds: int = ROUNDS) -> list[float]:

@@ -44,8 +44,9 @@ def compare(name: str, fraktaler: str, folder: Path, rounds: int) -> float:
     ours("64x36")  # Both fill their caches of compiled kernels.
     theirs(64, 36)
     our_time, their_time = fastest(ours, theirs, rounds=rounds)
-    print(f"{name}: {our_time:.2f} s in {max(memory):.0f} MiB, Fraktaler 3 {their_time:.2f} s: {their_time / our_time:.1f} times")
-    return their_time / our_time
+    ratio = their_time / our_time
+    print(f"{name}: {our_time:.2f} s in {max(memory):.0f} MiB, Fraktaler 3 {their_time:.2f} s: {ratio:.1f} times")
+    return ratio
 
 
 if __name__ == "__main__":

@@ -2,7 +2,8 @@
 
 import difflib
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 notices = logging.getLogger("gpuflake")
 
@@ -17,6 +18,15 @@ class InputError(Error, ValueError):
 
 class DeviceError(Error):
     """OpenGL, or a display, is missing or refused the work."""
+
+
+@contextmanager
+def errors_as_notices() -> Iterator[None]:
+    """For the window, where a refused action is told about and life goes on."""
+    try:
+        yield
+    except Error as error:
+        notices.warning("%s", error)
 
 
 def quoted(value: object, most: int = 60) -> str:

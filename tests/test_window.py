@@ -159,3 +159,13 @@ def test_clicks_start_orbits(launch):
     clicked = [complex(scene.view.point_at(pixel_offset(*place, SIZE))) for place in ((500, 200), (520, 260))]
     assert [complex(*start) for start in scene.system.starts] == pytest.approx(clicked, abs=1e-4)
     app.quit()
+
+
+def test_a_minibrot_is_found_and_bookmarked(launch):
+    app = launch("--center", "-1.75,0", "--zoom", "8", "--aa", "1")
+    app.act("key Tab; mousemove 360 242; key m")
+    app.wait_until_idle()
+    app.act("key b")
+    app.quit()
+    (bookmark,) = Path(".data").rglob("bookmarks/*.toml")
+    assert complex(load(bookmark).view.center) == pytest.approx(-1.7548777, abs=1e-6)

@@ -8,7 +8,7 @@ from click.shell_completion import CompletionItem
 
 from gpuflake._cli.options import backend_option, json_option, preset_completions, takes_scene
 from gpuflake._cli.progress import progress_bar
-from gpuflake._errors import notices
+from gpuflake._errors import Error, notices
 from gpuflake._formats.files import unused_path
 from gpuflake._scene import presets
 from gpuflake._scene.document import to_toml
@@ -64,9 +64,26 @@ def view(scene: Scene, backend: str | None) -> None:
 @output_option
 @takes_scene
 @backend_option
-def render(scene: Scene, output: Path, backend: str | None) -> None:
+@click.option("--verify", type=click.IntRange(1), metavar="N", help="Check N pixels by direct iteration.")
+def render(scene: Scene, output: Path, backend: str | None, verify: int | None) -> None:
     """Draw a picture with no window: .png, .jpg, or raw data as .npz."""
-    _render(scene, output, backend)
+    if verify:
+        _render_verified(scene, output, backend, verify)
+    else:
+        _render(scene, output, backend)
+
+
+def _render_verified(scene: Scene, path: Path, backend: str | None, pixels: int) -> None:
+    from gpuflake._deep.verify import verify
+    from gpuflake._render.output import render_keeping_counts
+
+    with progress_bar(path.name) as progress:
+        counts, limit = render_keeping_counts(scene, path, backend, progress)
+    with progress_bar("verifying") as progress:
+        agreement = verify(scene, counts, limit, pixels, progress)
+    print(agreement)
+    if len(agreement.wrong) > max(1, 0.03 * agreement.checked):
+        raise Error("the picture disagrees with direct iteration; please report this scene")
 
 
 def _render(scene: Scene, path: Path, backend: str | None) -> None:

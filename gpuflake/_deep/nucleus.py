@@ -29,7 +29,7 @@ class Minibrot(NamedTuple):
     size: Decimal  # Relative to the whole set.
 
     def framed_like(self, view: View) -> View:
-        return replace(view, center=self.center, zoom=min(ROUGH.divide(Decimal("0.6"), self.size), MOST_ZOOM))
+        return replace(view, center=self.center, zoom=min(ROUGH.divide(Decimal("0.85"), self.size), MOST_ZOOM))
 
 
 class _Reached(NamedTuple):
@@ -40,20 +40,21 @@ class _Reached(NamedTuple):
 
 
 def find_minibrot(system: Field, near: Point, radius: Decimal, limit: int) -> Job[Minibrot]:
-    """The one of lowest period within about this radius."""
+    """The one of lowest period within about this radius, or failing that a wider one."""
     if system.dynamics.constant is not PIXEL:
         raise Error("Minibrots lie in the parameter plane; leave the Julia set first")
     bits = 2 * math.ceil(max(-log2(radius), 0)) + 96
     with precision(bits):
         origin, reach = number(near), number(radius)
-    shortest = 1
-    for _ in range(8):
-        reached = yield from _follow(system, origin, bits, limit, (shortest, reach))
-        if reached is None:
-            break
-        if (minibrot := (yield from _refine(system, origin, reached.steps, bits, reach))) is not None:
-            return minibrot
-        shortest = reached.steps + 1
+    for widening in (1, 4, 16):
+        shortest = 1
+        for _ in range(8):
+            reached = yield from _follow(system, origin, bits, limit, (shortest, reach * widening))
+            if reached is None:
+                break
+            if (minibrot := (yield from _refine(system, origin, reached.steps, bits, reach * widening))) is not None:
+                return minibrot
+            shortest = reached.steps + 1
     raise Error("No minibrot was found here; point at some detail")
 
 

@@ -8,7 +8,8 @@ import numpy as np
 
 from gpuflake._deep import worker
 from gpuflake._deep.form import DeepForm
-from gpuflake._deep.skips import BLOCK, NEVER, Skips, single_steps
+from gpuflake._deep.matrices import NEVER
+from gpuflake._deep.skips import BLOCK, Skips, single_steps
 from gpuflake._deep.stretch import Request, Stretch, follow
 from gpuflake._deep.wide import Wide
 from gpuflake._errors import notices
@@ -31,9 +32,11 @@ class Orbit:
         values: dict[Node, Any],
         sensitivity: tuple[float, float],
         live: bool,
+        leading: bool,
     ) -> None:
         """`sensitivity` is the log2 of how fast the first z, and c, change with the pixel."""
         self._request, self._form, self._constants, self._values, self._live = request, form, constants, values, live
+        self._leading = leading  # Whether it will be the first on the track.
         self.stretches: list[Stretch] = []
         self.blocks: list[Skips] = []
         self._returns: list[np.ndarray] = []
@@ -82,9 +85,11 @@ class Orbit:
         yield
 
     def _keep(self, stretch: Stretch) -> None:
-        steps = single_steps(self._form, self._request.system.dynamics.step, stretch, self._constants, self._values)
+        steps = single_steps(self._request.system, self._form, stretch, self._constants, self._values)
         self._returns.append(stretch.columns[:, 0].log2().max(axis=1) - self._spread(steps))
         blocks = steps.padded(-(-len(steps) // BLOCK) * BLOCK)
+        if self._leading and not self.blocks:
+            blocks.omit_first()
         self.blocks.append(blocks.paired().paired().paired())
         self.stretches.append(stretch)
         self._length += len(steps)

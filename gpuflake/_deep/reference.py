@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from gpuflake._deep.form import DeepForm, deep_form
+from gpuflake._deep.matrices import NEVER
 from gpuflake._deep.orbit import Orbit
 from gpuflake._deep.precise import Precise, number, precision
-from gpuflake._deep.skips import BLOCK, NEVER, Skips, chained
+from gpuflake._deep.skips import BLOCK, Skips
 from gpuflake._deep.stretch import Request, wide_parts
 from gpuflake._deep.wide import Wide, joined
 from gpuflake._formula.critical import as_fraction, critical_points
@@ -33,7 +34,9 @@ class Track:
     columns: Wide
     home: np.ndarray  # The row at which the nearest critical point's orbit begins.
     is_end: np.ndarray  # Where there is no next row, and a pixel must go home.
-    levels: list[Skips]  # Those of level k are BLOCK·2^k steps long.
+    # Those of level k are BLOCK·2^k steps long. No skip holds at a critical point, so the first of each level
+    # omits the step from row 0 and is taken from row 1.
+    levels: list[Skips]
 
 
 class Reference:
@@ -61,6 +64,7 @@ class Reference:
                 values,
                 (NEVER if index else z_speed, c_speed),
                 live,
+                leading=index == 0,
             )
             for index, z in enumerate(starts)
         ]
@@ -83,10 +87,10 @@ class Reference:
             columns.append(joined([stretch.columns for stretch in orbit.stretches])[rows])
             nearest.append(np.concatenate([stretch.nearest for stretch in orbit.stretches])[rows])
             is_end.append(rows == end)
-            blocks.append(chained(orbit.blocks)[np.arange(end // BLOCK + 1)])
-            blocks[-1].z_radius[-1] = NEVER
+            blocks.append(Skips.chained(orbit.blocks)[np.arange(end // BLOCK + 1)])
+            blocks[-1].z_limit[-1] = NEVER
             yield
-        levels = [chained(blocks)]
+        levels = [Skips.chained(blocks)]
         levels[0] = levels[0].padded(1 << len(levels[0]).bit_length())
         while len(levels[-1]) > 1:
             levels.append(levels[-1].paired())

@@ -11,19 +11,22 @@ from typing import Any
 import numpy as np
 
 from gpuflake._deep.form import SMALL_C, SMALL_PIXEL, SMALL_Z
+from gpuflake._deep.matrices import Matrices
 from gpuflake._deep.reference import Track
-from gpuflake._deep.skips import BLOCK, Matrices
+from gpuflake._deep.skips import BLOCK
 from gpuflake._deep.wide import ZERO_EXPONENT, Wide
 from gpuflake._formula.evaluate import ARITHMETIC, Operations, evaluator
 from gpuflake._formula.tree import walk
 from gpuflake._scene.engine import Job
 from gpuflake._scene.field import Field
 
-TERMS = 32
+TERMS = 64
 
 _MOST_STEPS = 12_000  # Taken singly.
 _TOLERANCE = 2.0**-24
+_LINEAR_OCTAVES = 26  # Below a skip's scale by this much, its terms are not needed.
 _WORST_CONDITION = 16  # Rounding in the sum, as a shift of the pixel, in units of a float's precision of the rim.
+_LARGEST_HOLE = 0.08
 _PROBES = np.exp(2j * np.pi * (np.arange(7) + 0.3) / 7)
 _POWERS = np.arange(TERMS)
 _AT_PROBES = _PROBES[:, None] ** _POWERS
@@ -87,6 +90,7 @@ class Head:
     steps: int = 0
     row: int = 0
     offsets: Series | None = None
+    hole: float = 0.0  # In single precision, pixels with a smaller u must do without the series.
 
 
 def head_start(system: Field, track: Track, reach: float, limit: int) -> Job[Head]:
@@ -104,17 +108,18 @@ def head_start(system: Field, track: Track, reach: float, limit: int) -> Job[Hea
     while n < limit and single_steps < _MOST_STEPS:
         with np.errstate(all="ignore"):
             if row % BLOCK == 0:
-                if not _is_sound(z, folded):
+                hole = max(head.hole, _hole(z)) if folded else head.hole
+                if hole > _LARGEST_HOLE or not _predicts_probes(z):
                     break
-                head, folded = Head(n, row, z), False
+                head, folded = Head(n, row, z, hole), False
             if z.exponent > -2 or math.ldexp(1, z.exponent) > system.margin(track.points[row]):
                 break
             if track.is_end[row]:
-                z, row, folded = (z + _constant(track.columns, row, 0)).normalised(), track.home[row], True
+                z, row, folded = (z + _constant(track.columns, row, 0)).normalised(), int(track.home[row]), True
             elif (level := _longest_skip(track, row, z, c)) >= 0:
                 skips, index = track.levels[level], row // BLOCK >> level
                 z = (_factor(skips.a, index) * z + _factor(skips.b, index) * c).normalised()
-                n, row = n + (BLOCK << level), row + (BLOCK << level)
+                n, row = n + (span := (BLOCK << level) - (row == 1)), row + span
             else:
                 columns = [_constant(track.columns, row, index) for index in range(1 + len(form.columns))]
                 folded |= columns[0].exponent < z.exponent + 3
@@ -136,15 +141,26 @@ def _factor(matrices: Matrices, index: int) -> Series:
 
 def _longest_skip(track: Track, row: int, z: Series, c: Series) -> int:
     for level, skips in enumerate(track.levels):
-        index, within = divmod(row, BLOCK << level)
-        if within or z.exponent > skips.z_radius[index] or c.exponent > skips.c_radius[index]:
+        index, within = divmod(row - (row == 1), BLOCK << level)
+        if (
+            not row
+            or within
+            or z.exponent > min(skips.z_limit[index], skips.scale[index] - _LINEAR_OCTAVES)
+            or c.exponent > skips.c_radius[index]
+        ):
             return level - 1
     return len(track.levels) - 1
 
 
-def _is_sound(z: Series, folded: bool) -> bool:
-    """After the view has been folded about a critical point, the terms may cancel where it is creased."""
+def _predicts_probes(z: Series) -> bool:
     coefficients, probes = z.terms[:TERMS], z.terms[TERMS:]
-    if not abs(_AT_PROBES @ coefficients - probes).max() <= _TOLERANCE * abs(coefficients[1:]).max():
-        return False
-    return not folded or np.mean(_SIZES @ abs(coefficients) > _WORST_CONDITION * abs(_SLOPES @ coefficients)) < 0.004
+    return abs(_AT_PROBES @ coefficients - probes).max() <= _TOLERANCE * abs(coefficients[1:]).max()
+
+
+def _hole(z: Series) -> float:
+    """The radius within which the terms cancel too much. Folding the view about a critical point creases it there."""
+    coefficients = z.terms[:TERMS]
+    radii = np.sort(abs(_SAMPLES[_SIZES @ abs(coefficients) > _WORST_CONDITION * abs(_SLOPES @ coefficients), 0]))
+    if (radii > _LARGEST_HOLE).sum() > 2:  # One or two samples may just have hit a crease.
+        return 1.0
+    return min(1.5 * radii[radii <= _LARGEST_HOLE].max(initial=0), _LARGEST_HOLE)

@@ -1,131 +1,134 @@
-"""Bilinear approximation: while an offset is small, many steps collapse to z ← A·z + B·c.
+"""Skips: while an offset is small, many steps collapse to z ← A·z·(1 + t₁u + … + t₄u⁴) + B·c, with u = z/ρ.
 
-A and B are real two by two matrices, so that abs and conj are covered. A skip holds while |z| and |c|
-are each under a radius of their own, which makes a table good for every view of its reference.
+ρ is the offset at which the steps stop being nearly linear. With the terms t, a skip holds up to about
+ρ/50; without them, only to ρ/2^24. Formulas with abs or conj have no such terms, and for them A and B
+are real matrices. |z| and |c| each have a radius of their own, so a table serves every view of its reference.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from math import factorial
 from typing import Any
 
 import numpy as np
 
 from gpuflake._deep.form import DeepForm
+from gpuflake._deep.matrices import NEVER, Matrices
 from gpuflake._deep.stretch import Stretch
 from gpuflake._deep.wide import WIDE, Wide
 from gpuflake._formula.differentiate import derivative, tangent
 from gpuflake._formula.evaluate import evaluator
 from gpuflake._formula.split import parts_of
 from gpuflake._formula.tree import IMAGINARY, ONE, Node
-from gpuflake._scene.field import C, Z
+from gpuflake._scene.field import C, Field, Z
 
 BLOCK = 8  # Steps in the shortest skip.
-NEVER = -1e9  # The log2 of a radius that nothing is under.
+ORDER = 4
 
 _TOLERANCE = -24  # The log2 of what may be dropped, relative to what is kept.
-_FOLD_MARGIN = 4
-
-
-@dataclass
-class Matrices:
-    entries: np.ndarray  # 2 x 2 x count; the largest of each matrix is near 1.
-    exponent: np.ndarray
-
-    @classmethod
-    def scaled(cls, entries: np.ndarray, exponent: np.ndarray) -> "Matrices":
-        largest, shift = np.frexp(abs(entries).max(axis=(0, 1)))
-        return cls(np.ldexp(entries, -shift), np.where(largest == 0, NEVER, np.maximum(exponent + shift, NEVER)))
-
-    @classmethod
-    def of_columns(cls, parts: list[Wide], count: int) -> "Matrices":
-        top = np.broadcast_to(np.maximum.reduce(np.broadcast_arrays(*(part.exponent for part in parts))), count)
-        return cls.scaled(np.array([part.over(top) for part in parts]).reshape(2, 2, count).swapaxes(0, 1), top)
-
-    def __getitem__(self, index: Any) -> "Matrices":
-        return Matrices(self.entries[..., index], self.exponent[index])
-
-    def __matmul__(self, other: "Matrices") -> "Matrices":
-        left, right = self.entries, other.entries
-        return Matrices.scaled(left[:, :1] * right[:1] + left[:, 1:] * right[1:], self.exponent + other.exponent)
-
-    def __add__(self, other: "Matrices") -> "Matrices":
-        top = np.maximum(self.exponent, other.exponent)
-        return Matrices.scaled(np.add(*(each.entries * np.exp2(each.exponent - top) for each in (self, other))), top)
-
-    def stretches(self) -> tuple[np.ndarray, np.ndarray]:
-        """The log2 of the least and the most that each matrix lengthens a vector."""
-        (a, b), (c, d) = self.entries
-        turning, mirroring = np.hypot(a + d, c - b) / 2, np.hypot(a - d, c + b) / 2
-        least, most = (np.log2(np.maximum(size, 1e-300)) for size in (abs(turning - mirroring), turning + mirroring))
-        return least + self.exponent, most + self.exponent
+_MARGIN = -3  # Octaves kept clear of a fold, or of escaping.
 
 
 @dataclass
 class Skips:
+    """Scales and radii are given as their log2."""
+
     a: Matrices
     b: Matrices
-    z_radius: np.ndarray  # Both as log2.
+    scale: np.ndarray
+    terms: np.ndarray  # ORDER x count.
+    z_limit: np.ndarray  # A radius that the terms do not tell of.
     c_radius: np.ndarray
 
     def __len__(self) -> int:
-        return len(self.z_radius)
+        return len(self.scale)
 
     def __getitem__(self, index: Any) -> "Skips":
-        return Skips(self.a[index], self.b[index], self.z_radius[index], self.c_radius[index])
+        arrays = self.scale, self.terms, self.z_limit, self.c_radius
+        return Skips(self.a[index], self.b[index], *(array[..., index] for array in arrays))
+
+    @classmethod
+    def chained(cls, parts: list["Skips"]) -> "Skips":
+        a, b, *arrays = ([getattr(part, field.name) for part in parts] for field in fields(cls))
+        return cls(Matrices.chained(a), Matrices.chained(b), *(np.concatenate(group, axis=-1) for group in arrays))
+
+    def z_radius(self) -> np.ndarray:
+        """Where the first dropped term, if the terms go on growing as they began, is still negligible."""
+        growth = (np.log2(np.maximum(abs(self.terms), 1e-9)) / np.arange(1, ORDER + 1)[:, None]).max(axis=0)
+        return np.minimum(self.z_limit, self.scale - np.maximum(growth, -1) + _TOLERANCE / (ORDER + 1) - 0.5)
 
     def paired(self) -> "Skips":
         """Each two skips as one."""
         first, then = self[0::2], self[1::2]
-        z_radius = np.minimum(first.z_radius, then.z_radius - first.a.stretches()[1])
-        c_radius = np.minimum.reduce([first.c_radius, then.c_radius, then.z_radius - first.b.stretches()[1]])
-        return Skips(then.a @ first.a, then.a @ first.b + then.b, z_radius.clip(NEVER), c_radius.clip(NEVER))
+        z_gain, c_gain = first.a.stretches()[1], first.b.stretches()[1]
+        scale = np.minimum(first.scale, then.scale - z_gain).clip(NEVER)
+        handed_on = first.a.as_complex() * np.exp2((first.a.exponent + scale - then.scale).clip(max=8))
+        terms = _composed(first.terms, np.exp2(scale - first.scale), then.terms, handed_on)
+        z_limit = np.minimum(first.z_limit, then.z_limit - z_gain)
+        room_for_c = np.minimum(then.scale + _TOLERANCE, then.z_limit) - c_gain
+        c_radius = np.minimum.reduce([first.c_radius, then.c_radius, room_for_c])
+        return Skips(
+            then.a @ first.a, then.a @ first.b + then.b, scale, terms, z_limit.clip(NEVER), c_radius.clip(NEVER)
+        )
+
+    def omit_first(self) -> None:
+        """Make the first skip one that does nothing and always holds."""
+        self.a.entries[..., 0], self.a.exponent[0], self.b.entries[..., 0], self.b.exponent[0] = np.eye(2), 0, 0, NEVER
+        self.scale[0], self.terms[:, 0], self.z_limit[0], self.c_radius[0] = 30, 0, 0, 0
 
     def padded(self, length: int) -> "Skips":
         """Lengthened with skips that never hold."""
         longer = self[np.minimum(np.arange(length), len(self) - 1)]
-        longer.z_radius[len(self) :] = longer.c_radius[len(self) :] = NEVER
+        longer.z_limit[len(self) :] = NEVER
         return longer
 
 
-def chained(parts: list[Skips]) -> Skips:
-    def join(arrays: Any) -> np.ndarray:
-        return np.concatenate(list(arrays), axis=-1)
+def _composed(inner: np.ndarray, shrink: np.ndarray, outer: np.ndarray, factor: np.ndarray) -> np.ndarray:
+    """The terms of F·G(factor·u·F), where F(u) has the inner terms in shrink·u, and G the outer."""
+    f = np.vstack([np.ones_like(factor), inner * shrink ** np.arange(1, ORDER + 1)[:, None]])
+    power, total = f, f.copy()
+    for order in range(1, ORDER + 1):  # Add outer_k · factor^k · u^k · F^(k+1).
+        power = np.array([(power[: k + 1] * f[k::-1]).sum(axis=0) for k in range(ORDER + 1 - order)]) * factor
+        total[order:] += outer[order - 1] * power
+    return total[1:]
 
-    a, b = ([getattr(part, name) for part in parts] for name in "ab")
-    matrices = (
-        Matrices(join(each.entries for each in group), join(each.exponent for each in group)) for group in (a, b)
-    )
-    return Skips(next(matrices), next(matrices), join(p.z_radius for p in parts), join(p.c_radius for p in parts))
 
-
-def single_steps(form: DeepForm, step: Node, stretch: Stretch, constants: Wide, values: dict[Node, Any]) -> Skips:
+def single_steps(system: Field, form: DeepForm, stretch: Stretch, constants: Wide, values: dict[Node, Any]) -> Skips:
     """A skip of one step from each point of a stretch. `values` are the parameters and c in doubles."""
     count, columns = len(stretch.points), stretch.columns
-    known = dict(
-        zip(parts_of(form.constant_leaves), (constants[at] for at in np.ndindex(constants.exponent.shape)), strict=True)
-    )
-    known |= zip(
-        parts_of(form.column_leaves), (columns[:, *at] for at in np.ndindex(columns.exponent.shape[1:])), strict=True
-    )
-
-    def log2_size(tree: Node) -> np.ndarray:
-        return np.maximum(*(part.log2() for part in evaluator(parts_of([tree]), [], known, WIDE)()))
+    supplied = [constants[at] for at in np.ndindex(constants.exponent.shape)]
+    supplied += [columns[:, *at] for at in np.ndindex(columns.exponent.shape[1:])]
+    known = dict(zip(parts_of(form.constant_leaves + form.column_leaves), supplied, strict=True))
 
     def in_doubles(*trees: Node) -> np.ndarray:
-        sizes = sum(abs(value) for value in evaluator(trees, [Z], values)(stretch.points))
-        return np.nan_to_num(np.log2(sizes + np.zeros(count)), nan=1e3, posinf=1e3, neginf=-1e6)
+        return np.array(np.broadcast_arrays(*evaluator(trees, [Z], values)(stretch.points), stretch.points)[:-1])
+
+    def log2_size(*trees: Node) -> np.ndarray:
+        return np.nan_to_num(np.log2(abs(in_doubles(*trees)).sum(axis=0)), nan=1e3, posinf=1e3, neginf=-1e6)
 
     with np.errstate(all="ignore"):
         slopes = evaluator(parts_of(form.linear), [], known, WIDE)()
         a, b = Matrices.of_columns(slopes[:4], count), Matrices.of_columns(slopes[4:], count)
-        # A step is linear over a length like that to the nearest critical point, or |f'/f''| if less.
+        derivatives = [derivative(system.dynamics.step, Z)]
+        for _ in range(ORDER if form.holomorphic else 1):
+            derivatives.append(derivative(derivatives[-1], Z))
+        # A step is nearly linear over the distance to a critical point, or |f'/f''| if that is less.
         to_critical = columns[:, 0].log2().max(axis=1)
-        bend = a.stretches()[0] + 1 - in_doubles(derivative(derivative(step, Z), Z))
-        z_radius = _TOLERANCE + np.minimum(to_critical, np.where(to_critical > -20, bend, 0).clip(max=0))
+        curvature = log2_size(derivatives[1])
+        clear = np.maximum(to_critical, curvature) > -24  # Otherwise the higher derivatives are lost in doubles.
+        bend = a.stretches()[0] + 1 - curvature
+        scale = np.minimum(to_critical, np.where(clear, bend, 0).clip(max=0))
+        terms = np.zeros((ORDER, count), complex)
+        if form.holomorphic:
+            powers = np.arange(1, ORDER + 1)[:, None]
+            factorials = np.array([[factorial(power + 1)] for power in range(1, ORDER + 1)])
+            terms = in_doubles(*derivatives[1:]) / factorials / a.as_complex() * np.exp2(powers * scale - a.exponent)
+        clear &= form.holomorphic & (abs(terms) < 1e3).all(axis=0)
+        z_limit = np.minimum(np.log2(system.margin(stretch.points)) + _MARGIN, scale + np.where(clear, 30, _TOLERANCE))
         c_radius = np.full(count, float(_TOLERANCE))
         for tree, named in form.folds:
-            room = log2_size(named) + (-_FOLD_MARGIN if tree.real else _TOLERANCE)
-            for radius, leaf in ((z_radius, Z), (c_radius, C)):
-                speed = in_doubles(tangent(tree, {leaf: ONE}), tangent(tree, {leaf: IMAGINARY}))
-                np.minimum(radius, room - speed, out=radius)
-    z_radius[to_critical < NEVER / 10] = NEVER
-    return Skips(a, b, np.nan_to_num(z_radius, nan=NEVER), c_radius)
+            room = np.maximum(*(part.log2() for part in evaluator(parts_of([named]), [], known, WIDE)()))
+            for radius, leaf in ((z_limit, Z), (c_radius, C)):
+                speed = log2_size(tangent(tree, {leaf: ONE}), tangent(tree, {leaf: IMAGINARY}))
+                np.minimum(radius, room + (_MARGIN - 1 if tree.real else _TOLERANCE) - speed, out=radius)
+    z_limit = np.where(to_critical < NEVER / 10, NEVER, np.nan_to_num(z_limit, nan=NEVER, neginf=NEVER))
+    return Skips(a, b, scale.clip(NEVER), np.where(clear, terms, 0), z_limit, c_radius)

@@ -82,6 +82,6 @@ def unused_path(folder: Path, name: str, suffix: str) -> Path:
     """A numbered file name that is not taken, from a name that may be any text."""
     stem = "".join(letter if letter.isalnum() else "-" for letter in name)[:60].strip("-") or "gpuflake"
     number = 1
-    while (path := folder / f"{stem}-{number:03}{suffix}").exists():
+    while os.path.lexists(path := folder / f"{stem}-{number:03}{suffix}"):
         number += 1
     return path

@@ -69,11 +69,12 @@ def _write_head(file: BinaryIO, scene: Scene, band: np.ndarray) -> None:
 
 def _compress(rows: np.ndarray) -> tuple[bytes, bytes]:
     """The rows filtered, and those bytes as deflate blocks that can follow any others."""
-    step = rows[0, 0].nbytes
-    octets = np.ascontiguousarray(rows, rows.dtype.newbyteorder(">")).view(np.uint8).reshape(len(rows), -1)
-    lines = np.empty((len(rows), 1 + octets.shape[1]), np.uint8)
-    lines[:, 0], lines[:, 1 : 1 + step] = _SUBTRACT_LEFT, octets[:, :step]
-    np.subtract(octets[:, step:], octets[:, :-step], out=lines[:, 1 + step :])
+    octets = rows.astype(rows.dtype.newbyteorder(">"), copy=False).view(np.uint8)
+    height, width, step = octets.shape
+    lines = np.empty((height, 1 + width * step), np.uint8)
+    lines[:, 0], lines[:, 1 : 1 + step] = _SUBTRACT_LEFT, octets[:, 0]
+    for part in range(step):
+        np.subtract(octets[:, 1:, part], octets[:, :-1, part], out=lines[:, 1 + step + part :: step])
     plain = lines.tobytes()
     compressor = zlib.compressobj(wbits=-15, strategy=zlib.Z_RLE)
     return plain, compressor.compress(plain) + compressor.flush(zlib.Z_SYNC_FLUSH)

@@ -21,7 +21,7 @@ class GpuEngine(Engine):
         raise NotImplementedError
 
     def rgb(self) -> np.ndarray:
-        return np.delete(read(self.texture()), 3, axis=2)
+        return read(self.texture())[..., :3]
 
 
 class PaletteTexture:

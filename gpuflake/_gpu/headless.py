@@ -4,7 +4,7 @@ import os
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import cache
 from typing import Any
 
@@ -20,17 +20,21 @@ ADVICE = (
 )
 
 _lock = threading.RLock()
+_loans = 0
 
 
 @contextmanager
 def headless_device() -> Iterator[Device]:
+    global _loans
     with _lock:
         device = _open()
-        with device.context:
-            try:
+        outermost, _loans = not _loans, _loans + 1
+        try:
+            with device.context if outermost else nullcontext():  # Leaving it makes no context current.
                 yield device
-            finally:
                 device.collect()
+        finally:
+            _loans -= 1
 
 
 @cache

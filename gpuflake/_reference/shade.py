@@ -64,4 +64,8 @@ def shade(samples: Samples, colouring: Colouring) -> np.ndarray:
 
 
 def _cycles(count: np.ndarray) -> np.ndarray:
-    return (np.sqrt(count + 12) - np.sqrt(12)) / 9
+    cycles = (np.sqrt(count + 12) - np.sqrt(12)) / 9
+    for length, height, onset in ((64, 0.16, 500), (512, 0.14, 8000)):
+        wave = 2 * (count % length) / length - 1
+        cycles += height * count / (count + onset) * 4 * wave * (abs(wave) - 1)
+    return cycles

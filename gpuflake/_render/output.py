@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from gpuflake._errors import InputError
 from gpuflake._render.annotate import finished_rgb
 from gpuflake._render.engines import device_for, new_engine
 from gpuflake._render.picture import SUFFIXES, Picture, Progress, check_output, run
@@ -21,3 +22,15 @@ def render_to_file(scene: Scene, path: Path, backend: str | None, progress: Prog
             else Picture(engine.scene, finished_rgb(engine), {})
         )
     picture.save(path)
+
+
+def render_keeping_counts(scene: Scene, path: Path, backend: str | None, progress: Progress) -> tuple[np.ndarray, int]:
+    """The same for a field, which also gives its escape counts and the limit that they were made under."""
+    check_output(path, SUFFIXES)
+    if scene.system.engine != "field":
+        raise InputError(f"only escape counts can be verified, and {scene.name} has none")
+    with device_for(backend) as device:
+        engine = run(new_engine(scene, device), progress)
+        picture = Picture(engine.scene, finished_rgb(engine), engine.data())
+    picture.save(path)
+    return picture.data["iterations"], engine.limit

@@ -62,7 +62,7 @@ def render(
     """
     with device_for(backend) as device:
         engine = run(new_engine(load(scene, **options), device), progress)
-        return Picture(engine.scene, finished_rgb(engine), engine.data())
+        return Picture(engine.scene, np.ascontiguousarray(finished_rgb(engine)), engine.data())
 
 
 def run(engine: Engine, progress: Progress | None = None) -> Engine:

@@ -70,6 +70,8 @@ class App:
         while window.dropped:
             session.open(window.dropped.pop())
         self.controls.apply(seconds)
+        if session.autopilot:
+            session.motion.thrust, session.motion.focus = session.autopilot.steer(session.scene.view, self.live.survey)
         session.scene = replace(session.motion.advance(session.scene, seconds), size=size)
         self._panel.draw(self.live, 1 / self._frame_seconds)
         session.scene = session.scene.fitted(hidden=min(self._panel.width * window.pixels_per_unit / size[0], 0.5))
@@ -91,8 +93,14 @@ class App:
             window.sleep(1 / 60)
 
     def _has_computing(self) -> bool:
-        helpers = self.session.captures, self._inset, self._particles
-        return not self.live.done or self.session.motion.moving or any(helper.busy for helper in helpers)
+        session = self.session
+        helpers = session.captures, self._inset, self._particles
+        return (
+            not self.live.done
+            or session.motion.moving
+            or bool(session.errand)
+            or any(helper.busy for helper in helpers)
+        )
 
     def _has_work(self) -> bool:
         recent = time.perf_counter() - self._last_event < _AWAKE_SECONDS
@@ -108,6 +116,7 @@ class App:
             session.history.record(session.scene)
         try:
             self._show(session.scene)
+            session.run_errand(budget)
             self._inset.draw(session, budget / 4)
             if not self._is_undisturbed(now):
                 self.live.work(budget)
@@ -123,9 +132,8 @@ class App:
 
     def _is_undisturbed(self, frame_began: float) -> bool:
         """Whether to go on working instead of showing a frame."""
-        calm = frame_began - max(self._last_change, self._last_event) > 0.15 and not (
-            self.window.stirred or self._particles.busy
-        )
+        busy = self.window.stirred or self._particles.busy or self.session.errand
+        calm = frame_began - max(self._last_change, self._last_event) > 0.15 and not busy
         return calm and not self.live.done and time.perf_counter() - frame_began < _RESTING_FRAME_SECONDS
 
     def _show(self, scene: Scene) -> None:

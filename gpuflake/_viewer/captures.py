@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from gpuflake._errors import Error, notices
+from gpuflake._errors import errors_as_notices, notices
 from gpuflake._formats.files import unused_path
 from gpuflake._gpu.live import Live
 from gpuflake._render.annotate import finished_rgb
@@ -47,9 +47,7 @@ class Captures:
 
 
 def _save(engine: Engine) -> None:
-    try:
+    with errors_as_notices():
         path = unused_path(Path(), engine.scene.name, ".png")
         Picture(engine.scene, finished_rgb(engine), {}).save(path)
         notices.warning("Saved %s", path)
-    except (Error, OSError) as error:
-        notices.warning("%s", error)

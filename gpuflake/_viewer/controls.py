@@ -77,7 +77,7 @@ class Controls:
                 command.run(session, self._window)
         if imgui.is_key_pressed(imgui.Key.escape):
             session.showing["help"], self._gesture = False, ""
-            session.motion.stop()
+            session.stop()
         for keys, move in () if io.key_ctrl or io.key_alt else _HELD_KEYS.items():
             if held := [key for key in keys.split() if imgui.is_key_down(getattr(imgui.Key, key))]:
                 orbiting = session.solid and held[0].endswith("arrow")
@@ -89,7 +89,7 @@ class Controls:
     def _mouse(self, before: complex, seconds: float) -> Move:
         io, session, motion = imgui.get_io(), self._session, self._session.motion
         if imgui.is_mouse_clicked(_LEFT):
-            motion.stop()
+            session.stop()
             plain = "orbit" if session.solid and not io.key_alt else "pan"
             self._gesture = "box" if io.key_shift else "turn" if io.key_ctrl else plain
             self._pressed_at, self._fling, before = session.cursor, Move(), session.cursor

@@ -1,20 +1,26 @@
 """What the user is looking at, and everything they can do to it."""
 
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
 from gpuflake._analysis.surprise import strange_map
-from gpuflake._errors import Error, notices
+from gpuflake._deep.nucleus import find_minibrot
+from gpuflake._errors import errors_as_notices, notices
 from gpuflake._formats.sources import Source, load
 from gpuflake._reference.framing import reframed
 from gpuflake._scene import palette
 from gpuflake._scene.document import changed
-from gpuflake._scene.field import Field
+from gpuflake._scene.engine import Job
+from gpuflake._scene.field import MOST_ITERATIONS, Field
+from gpuflake._scene.numbers import ROUGH
 from gpuflake._scene.orbit.maps import Map
 from gpuflake._scene.scene import Scene
 from gpuflake._scene.view import View
+from gpuflake._viewer.autopilot import Autopilot
+from gpuflake._viewer.bookmarks import Bookmarks
 from gpuflake._viewer.captures import Captures
 from gpuflake._viewer.history import History
 from gpuflake._viewer.motion import Motion
@@ -30,6 +36,9 @@ class Session:
         self.history = History(scene)
         self.captures = Captures()
         self.showing = {"panel": True, "inset": True, "orbit": False, "help": False, "spin": False, "particles": False}
+        self.bookmarks = Bookmarks()
+        self.autopilot: Autopilot | None = None
+        self.errand: Job[None] | None = None  # Work that goes on a little each frame.
         self._before_julia: View | None = None
 
     @property
@@ -43,10 +52,8 @@ class Session:
 
     def attempt(self, change: Callable[[], Scene]) -> None:
         """Take the scene that `change` makes. If it is refused, say why and keep the present one."""
-        try:
+        with errors_as_notices():
             self.scene = replace(change(), size=self.scene.size)
-        except Error as error:
-            notices.warning("%s", error)
 
     def edit(self, part: str, **settings: Any) -> None:
         """Change settings of the system, view or colour; or of the scene itself, if the part is ""."""
@@ -60,12 +67,12 @@ class Session:
         before = self.scene
         self.attempt(lambda: load(source))
         if self.scene is not before:
-            self.motion.stop()
+            self.stop()
             self.home, self._before_julia = self.scene, None
 
     def go_to(self, scene: Scene) -> None:
         """Fly there if it is the same fractal; otherwise cut."""
-        self.motion.stop()
+        self.stop()
         if scene.system == self.scene.system:
             self.motion.travel(self.scene.view, scene.view)
             scene = replace(scene, view=self.scene.view)
@@ -103,6 +110,45 @@ class Session:
             self.history.record(self.scene)
         self.go_to(self.history.step(direction))
 
+    def bookmark(self) -> None:
+        with errors_as_notices():
+            notices.warning("Bookmarked as %s", self.bookmarks.add(self.scene).stem)
+
+    def cruise(self) -> None:
+        """Start or stop whatever motion suits the scene."""
+        if self.solid:
+            self.toggle("spin")
+        else:
+            self.autopilot = Autopilot() if isinstance(self.scene.system, Field) and not self.autopilot else None
+
+    def stop(self) -> None:
+        self.motion.stop()
+        self.autopilot = self.errand = None
+
+    def seek_minibrot(self) -> None:
+        """Fly to the minibrot nearest the cursor."""
+
+        def errand(scene: Scene, system: Field) -> Job[None]:
+            radius, limit = ROUGH.divide(scene.view.height, 40), system.iterations or 5_000_000
+            found = yield from find_minibrot(system, scene.view.point_at(self.cursor), radius, limit)
+            notices.warning("Minibrot of period %d and size %s", found.period, f"{found.size:.2e}")
+            if system.iterations and system.iterations < 100 * found.period:
+                self.edit("system", iterations=min(100 * found.period, MOST_ITERATIONS))
+            self.motion.travel(self.scene.view, found.framed_like(scene.view), octaves_per_second=6)
+
+        if isinstance(self.scene.system, Field):
+            self.stop()
+            notices.warning("Looking for a minibrot. Escape cancels")
+            self.errand = errand(self.scene, self.scene.system)
+
+    def run_errand(self, seconds: float) -> None:
+        deadline, errand, self.errand = time.perf_counter() + seconds, self.errand, None
+        with errors_as_notices():
+            for _ in errand or ():
+                if time.perf_counter() > deadline:
+                    self.errand = errand
+                    return
+
     def toggle(self, what: str) -> None:
         self.showing[what] = not self.showing[what]
 
@@ -116,7 +162,7 @@ class Session:
         scene, system = self.scene, self.scene.system
         if not isinstance(system, Field):
             return
-        self.motion.stop()
+        self.stop()
         if system.julia is None:
             julia = replace(system, julia=scene.view.point_at(self.cursor))
             self.scene, self._before_julia = replace(scene, system=julia, view=JULIA_VIEW), scene.view

@@ -45,7 +45,11 @@ vec2 wide_cos(vec2 x) { return wide(cos(narrow(x))); }
 vec2 wide_sinh(vec2 x) { return wide(sinh(narrow(x))); }
 vec2 wide_cosh(vec2 x) { return wide(cosh(narrow(x))); }
 
-// The matrix with these columns and this exponent, times z.
-vec4 transformed(vec4 columns, float exponent, vec4 z) {
-    return wide_add(wide(columns.xy * z.x, exponent + z.y), wide(columns.zw * z.z, exponent + z.w));
+// A complex number's parts in units of 2^exponent.
+vec2 in_units(vec4 z, float exponent) { return narrow(z - vec4(0.0, exponent, 0.0, exponent)); }
+
+// A·z + B·c, for matrices given as their columns, and their two exponents.
+vec4 combined(vec4 a, vec4 z, vec4 b, vec4 c, vec2 exponents) {
+    float top = max(exponents.x + octave(z), exponents.y + octave(c));
+    return wide(mat2(a) * in_units(z, top - exponents.x) + mat2(b) * in_units(c, top - exponents.y), top);
 }

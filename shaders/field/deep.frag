@@ -20,7 +20,7 @@ uniform float bailout;
 uniform ivec2 head;  // The step and the row at which the series leaves off.
 uniform sampler2D landmarks;  // For each row: Z less the nearest critical point, its home, and 1 if it is the last.
 
-int n, row, remembered_n = 0, remembered_row = -1;
+int n = 0, row = 0, remembered_n = 0, remembered_row = -1;
 bool escaped = false;
 vec2 whole = vec2(0.0), last = vec2(0.0);  // Z + z, now and a step ago.
 vec4 wide_z, wide_c, remembered = vec4(0.0);
@@ -37,10 +37,9 @@ void remember() { remembered = wide_z, remembered_row = row, remembered_n = n; }
 #include "field/deep_wide.glsl"
 #include "field/deep_plain.glsl"
 
-bool fits_plain_floats() { return row % BLOCK == 0 && octave(wide_z) > -48.0; }
+bool fits_plain_floats() { return row % BLOCK == 0 && octave(wide_z) > (row == 0 ? -16.0 : -48.0); }
 
 void main() {
-    n = head.x, row = head.y;
     vec2 place = place_on_grid();
     begin(center + place.x * across + place.y * down);
     if (!first_pass) {
@@ -59,7 +58,7 @@ void main() {
         bool needed = !fits_plain_floats() || !plain_steps();
         for (int turn = 0; turn < BLOCK && needed && running(); turn++) {
             wide_step();
-            needed = row % BLOCK != 0;
+            needed = row % BLOCK != 0 && row != 1;
         }
     }
 

@@ -10,18 +10,20 @@ uniform float worth_skipping;  // The square of an offset at which skips are lik
 const float LEAST_NORM = 1e-30;
 
 vec2 z, c, dz_x, dz_y, dc_x, dc_y, column[COLUMNS];
+vec2 ahead, ahead_dz_x, ahead_dz_y;  // These run to the end of the block regardless, so no step waits for a test.
 bool going, too_small;
 
 void plain_step() {
-    vec2 new_z, new_dz_x = dz_x, new_dz_y = dz_y, from_critical = column[0] + z;
+    vec2 from_critical = column[0] + ahead;
+    bool near_enough = 16.0 * dot(from_critical, from_critical) >= dot(ahead, ahead);
     #include <advance>
-    going = going && within(whole, last) && 16.0 * dot(from_critical, from_critical) >= dot(z, z);
-    too_small = too_small || going && dot(new_z, new_z) < LEAST_NORM;
+    going = going && near_enough && within(whole, last);
+    too_small = too_small || going && dot(ahead, ahead) < LEAST_NORM;
     going = going && !too_small;
     last = going ? whole : last;
-    z = going ? new_z : z;
-    dz_x = going ? new_dz_x : dz_x;
-    dz_y = going ? new_dz_y : dz_y;
+    z = going ? ahead : z;
+    dz_x = going ? ahead_dz_x : dz_x;
+    dz_y = going ? ahead_dz_y : dz_y;
     row += int(going);
 }
 
@@ -36,7 +38,7 @@ bool plain_steps() {
     for (int turn = 0; turn < PLAIN_BLOCKS; turn++) {
         int first_row = row;
         vec4 pair;
-        going = true;
+        going = true, ahead = z, ahead_dz_x = dz_x, ahead_dz_y = dz_y;
         #include <block>
         n += row - first_row;
         vec4 landmark = texel(landmarks, row);

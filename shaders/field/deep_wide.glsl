@@ -1,19 +1,25 @@
 // The steps of deep.frag that are taken with wide floats, while the offset is tiny.
 
 uniform sampler2D wide_columns;
-uniform sampler2D skips;  // A binary heap. Each has three texels: its radii and exponents, A, and B.
+uniform sampler2D skips;  // A binary heap. Each has its radii and exponents, then A and B, then any terms.
 uniform int first_skip;  // The first of the shortest.
 uniform vec4 wide_constants[CONSTANTS];
 uniform vec2 series[TERMS];
 uniform float series_exponent;
 uniform float series_scale;
+uniform float series_hole;  // Nearer to the reference than this, samples start from step 0.
+
+const int SKIP_TEXELS = HOLOMORPHIC != 0 ? 4 : 3;
+
+int level = 0;
 
 // `pixel` is in units of 2^unit.
 void begin(vec2 pixel) {
     vec4 wide_pixel = wide(pixel, unit), wide_spacing = wide(vec2(spacing, 0.0), unit);
     #include <wide_begin>
-    if (n == 0) return;
     vec2 u = pixel * series_scale, sum = vec2(0.0), slope = vec2(0.0);
+    if (length(u) < series_hole) return;
+    n = head.x, row = head.y;
     mat2 times_u = mat2(u, -u.y, u.x);
     for (int term = TERMS - 1; term >= 0; term--) {
         slope = times_u * slope + sum;
@@ -24,23 +30,43 @@ void begin(vec2 pixel) {
     wide_dz_y = vec4(wide_neg(wide_dz_x.zw), wide_dz_x.xy);
 }
 
-// Takes the longest skip that holds from this row, if any does.
+vec2 times(vec2 a, vec2 b) { return mat2(a, -a.y, a.x) * b; }
+
+vec4 as_matrix(vec2 factor) { return vec4(factor, -factor.y, factor.x); }
+
+// Takes the longest skip that holds from this row, if any does. The search starts at the last skip's level.
 bool skip() {
-    int node = first_skip + row / BLOCK, chosen = 0, steps_skipped = 0;
+    int aligned = row == 1 ? 0 : row, chosen = 0, chosen_level = -1;  // The first skips are taken from row 1.
+    int lowest_bit = aligned == 0 ? first_skip : (aligned & -aligned) / BLOCK;
+    int top = row == 0 ? -1 : (floatBitsToInt(float(lowest_bit)) >> 23) - 127;
     vec4 header = vec4(0.0);
-    for (int span = BLOCK; (row & (span - 1)) == 0 && node > 0; span *= 2, node /= 2) {
-        vec4 candidate = texel(skips, 3 * node);
-        if (octave(wide_z) > candidate.x || octave(wide_c) > candidate.y) break;
-        chosen = node;
-        steps_skipped = span;
-        header = candidate;
+    for (level = min(level, top); level > chosen_level && level <= top;) {
+        int node = SKIP_TEXELS * ((first_skip + aligned / BLOCK) >> level);
+        vec4 candidate = texel(skips, node);
+        bool holds = octave(wide_z) <= candidate.x && octave(wide_c) <= candidate.y;
+        chosen = holds ? node : chosen;
+        header = holds ? candidate : header;
+        chosen_level = holds ? level : chosen_level;
+        top = holds ? top : level - 1;
+        level += holds ? 1 : -1;
     }
+    level = max(chosen_level, 0);
     if (chosen == 0) return false;
-    vec4 a = texel(skips, 3 * chosen + 1), b = texel(skips, 3 * chosen + 2);
-    wide_z = wide_add(transformed(a, header.z, wide_z), transformed(b, header.w, wide_c));
+    int steps_skipped = (BLOCK << level) - (row - aligned);
+#if HOLOMORPHIC
+    vec4 factors = texel(skips, chosen + 1), low = texel(skips, chosen + 2), high = texel(skips, chosen + 3);
+    vec2 u = in_units(wide_z, header.x);
+    vec2 bend = times(u, low.xy + times(u, low.zw + times(u, high.xy + times(u, high.zw))));
+    vec2 slope = times(u, 2.0 * low.xy + times(u, 3.0 * low.zw + times(u, 4.0 * high.xy + times(u, 5.0 * high.zw))));
+    vec4 a = as_matrix(factors.xy + times(factors.xy, bend)), b = as_matrix(factors.zw);
+    vec4 a_slope = as_matrix(factors.xy + times(factors.xy, slope));
+#else
+    vec4 a = texel(skips, chosen + 1), b = texel(skips, chosen + 2), a_slope = a;
+#endif
+    wide_z = combined(a, wide_z, b, wide_c, header.zw);
 #if SLOPE
-    wide_dz_x = wide_add(transformed(a, header.z, wide_dz_x), transformed(b, header.w, wide_dc_x));
-    wide_dz_y = wide_add(transformed(a, header.z, wide_dz_y), transformed(b, header.w, wide_dc_y));
+    wide_dz_x = combined(a_slope, wide_dz_x, b, wide_dc_x, header.zw);
+    wide_dz_y = combined(a_slope, wide_dz_y, b, wide_dc_y, header.zw);
 #endif
     n += steps_skipped;
     row += steps_skipped;

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from gpuflake._deep.form import SMALL_C, SMALL_PIXEL, SMALL_Z, DeepForm
+from gpuflake._deep.matrices import NEVER
 from gpuflake._deep.planner import Plan
 from gpuflake._deep.reference import Track
 from gpuflake._deep.series import TERMS
-from gpuflake._deep.skips import BLOCK, NEVER, chained
+from gpuflake._deep.skips import BLOCK, ORDER, Skips
 from gpuflake._deep.wide import Wide
 from gpuflake._formula import glsl
 from gpuflake._formula.tree import IMAGINARY, Node, call, variable
@@ -46,6 +47,8 @@ class DeepKernels:
             "head": (head.steps, head.row),
             "series": head.offsets.terms[:TERMS] if head.offsets else 0j,
             "series_exponent": head.offsets.exponent if head.offsets else 0,
+            "worth_skipping": _worth_skipping(plan),
+            "series_hole": head.hole if head.offsets else 1e30,
             "series_scale": 2 ** (plan.unit - plan.reach),
         }
         variant, step_cost = _variant(plan.track.form)
@@ -57,20 +60,22 @@ class DeepKernels:
         plain = track.columns.over()
         landmarks = np.column_stack([plain[:, 0], track.home, track.is_end])
         plain[track.is_end] = np.inf
-        heap = chained([track.levels[-1], *track.levels[::-1]])
-        header = np.stack([heap.z_radius, heap.c_radius, heap.a.exponent, heap.b.exponent], axis=1)
-        matrices = (matrix.entries.T.reshape(-1, 4) for matrix in (heap.a, heap.b))
-        radii = track.levels[1].z_radius
-        usual = np.median(radii[radii > NEVER / 10]) if (radii > NEVER / 10).any() else -60
+        heap = Skips.chained([track.levels[-1], *track.levels[::-1]])
+        header = np.stack([np.floor(heap.z_radius()), heap.c_radius, heap.a.exponent, heap.b.exponent], axis=1)
+        if track.form.holomorphic:
+            # In units of the radius, the terms need no scale of their own.
+            terms = heap.terms * np.exp2((header[:, 0] - heap.scale).clip(max=0) * np.arange(1, ORDER + 1)[:, None])
+            body = np.ascontiguousarray(np.vstack([heap.a.as_complex(), heap.b.as_complex(), terms]).T).view(float)
+        else:
+            body = np.hstack([matrix.entries.T.reshape(-1, 4) for matrix in (heap.a, heap.b)])
         return {
             "columns": self._array(plain),
             "wide_columns": self._array(_interleaved(track.columns)),
             "landmarks": self._array(landmarks),
-            "skips": self._array(np.hstack([header, *matrices])),
+            "skips": self._array(np.hstack([header, body])),
             "first_skip": len(track.levels[0]),
             "constants": np.append(track.constants.over(), 0),
             "wide_constants": np.append(_interleaved(track.constants), 0),
-            "worth_skipping": 4.0 ** max(usual - 2, -48),
         }
 
     def _array(self, values: np.ndarray) -> Any:
@@ -78,6 +83,14 @@ class DeepKernels:
         with np.errstate(over="ignore"):
             texels.ravel()[: values.size] = values.ravel()
         return self._device.texture((_WIDTH, len(texels)), "f4", data=texels)
+
+
+@lru_cache(maxsize=1)
+def _worth_skipping(plan: Plan) -> float:
+    """The square of an offset at which most skips of a few blocks hold."""
+    skips = plan.track.levels[min(2, len(plan.track.levels) - 1)]
+    radii = np.where(skips.c_radius > plan.reach, skips.z_radius(), -48)[skips.z_limit > NEVER / 10]
+    return 4.0 ** max(np.sort(radii)[len(radii) // 2] if len(radii) else -48, -48)
 
 
 def _interleaved(wide: Wide) -> np.ndarray:
@@ -102,18 +115,20 @@ def _variant(form: DeepForm) -> tuple[dict[str, Any], int]:
             "{\n" + glsl.wide_statements({f"wide_{name}": tree for name, tree in outputs.items()}, wide_inputs) + "\n}"
         )
 
+    ahead = {"z": "ahead", "dz_x": "ahead_dz_x", "dz_y": "ahead_dz_y"}
+    plain_inputs = {leaf: ahead.get(name, name) for leaf, name in inputs.items()}
+    plain_outputs = {"whole": form.whole_z} | {ahead[name]: tree for name, tree in advance.items()}
     generated = {
         "wide_begin": in_wide_floats(begin),
         "wide_whole": in_wide_floats({"whole": form.whole_z}),
         "wide_advance": in_wide_floats(advance),
-        "advance": glsl.statements(
-            {"whole": form.whole_z} | {f"new_{name}": tree for name, tree in advance.items()}, inputs
-        ),
+        "advance": glsl.statements(plain_outputs, plain_inputs),
         "block": _block(columns, unrolled=glsl.cost(*advance.values()) < 100),
     }
     variant = {
         "generated": generated,
         "DOUBLES": False,
+        "HOLOMORPHIC": form.holomorphic,
         "SLOPE": bool(form.step_slopes),
         "STATE_TEXELS": 6 if form.step_slopes else 4,
         "COLUMNS": columns,

@@ -19,4 +19,4 @@ def draw(form: Form) -> None:
     if system.julia is None:
         form.toggle("Julia inset", "inset")
     form.toggle("Orbit of the cursor", "orbit")
-    form.buttons("Julia")
+    form.buttons("Julia", "Minibrot", "Autopilot")

@@ -1,5 +1,8 @@
 """The Place tab: the view in exact numbers."""
 
+from imgui_bundle import imgui
+
+from gpuflake._errors import errors_as_notices
 from gpuflake._scene.numbers import decimal_text
 from gpuflake._scene.options import with_options
 from gpuflake._viewer.panel.widgets import Form
@@ -22,3 +25,15 @@ def draw(form: Form) -> None:
     if form.scene.system.has_bounds:
         form.buttons("Fit")
     form.buttons("Copy", "Paste", "Full screen")
+    imgui.separator_text("Bookmarks")
+    form.buttons("Bookmark")
+    for path in form.session.bookmarks.paths:
+        imgui.push_id(path.name)
+        if imgui.small_button("x"):
+            with errors_as_notices():
+                form.session.bookmarks.remove(path)
+        imgui.set_item_tooltip("Remove")
+        imgui.same_line()
+        if imgui.selectable(path.stem, False)[0]:
+            form.session.open(path)
+        imgui.pop_id()

@@ -1,0 +1,215 @@
+import random
+from dataclasses import replace
+from decimal import Decimal
+from functools import cache
+
+import gmpy2
+import numpy as np
+import pytest
+
+from gpuflake import Error, load, render
+from gpuflake._deep import orbit
+from gpuflake._deep.nucleus import find_minibrot
+from gpuflake._deep.planner import Planner
+from gpuflake._deep.verify import true_count, verify
+from gpuflake._gpu.field.method import seconds_for_fixed_work
+from gpuflake._gpu.field.pace import Pace
+from gpuflake._render.engines import engines_for, new_engine
+from gpuflake._render.picture import run
+from gpuflake._scene.engine import finish
+from gpuflake._scene.numbers import Point, to_point
+from gpuflake._scene.sampling import Grid
+from gpuflake._viewer.autopilot import Autopilot
+from gpuflake._viewer.motion import moved
+
+SIZE = (48, 32)
+FORMULAS = [
+    {"formula": "z^2+c"},
+    {"formula": "z^5+c"},
+    {"formula": "z^2+c", "julia": "-0.8,0.156"},
+    {"formula": "z^2+c", "start": "0.25+0.5i"},
+    {"formula": "z^2+c", "start": "c^2/3"},
+    {"formula": "cz(1-z^2)", "center": "1.9,0.5"},
+    {"formula": "z^3+z+c", "zoom": 2},
+    {"formula": "z^3/(z-1)+c"},
+    {"formula": "conj(z)^2+c", "center": "-1.2,0", "zoom": 6},
+    {"formula": "(abs(re(z))+i abs(im(z)))^2+c", "center": "-1.76,-0.04", "zoom": 60},
+    {"formula": "abs(re(z^2))+i im(z^2)+c", "center": "-0.6,0.6", "zoom": 8},
+    {"formula": "z^2+c+abs(z)/10", "start": "0.1"},
+    {"formula": "c cos(z)", "center": "2.3,0.3", "zoom": 3, "bailout": 20},
+    {"formula": "z^2+c+exp(z)/20", "bailout": 6},
+    {"formula": "sin(z)^2+z^2/2+c", "bailout": 8},
+]
+
+
+def random_polynomial(seed):
+    rng = random.Random(seed)
+    terms = (
+        f"({rng.uniform(-1, 1):.2f}{rng.uniform(-1, 1):+.2f}i){rng.choice(['', 'c'])}z^{power}/3" for power in (2, 3)
+    )
+    return {"formula": f"z^{rng.choice([2, 4])}+{'+'.join(terms)}+c", "rotate": rng.uniform(0, 360)}
+
+
+def dive(options, decades):
+    """A deep view with something in it, found by zooming in again and again on a high count."""
+    scene, rng = load("mandelbrot", size=SIZE, aa=1, iterations=1500, **options), random.Random(0)
+    while scene.view.zoom < 10**decades:
+        counts = render(scene).data["iterations"]
+        local = np.lib.stride_tricks.sliding_window_view(counts, (3, 3))
+        peaks = (counts[1:-1, 1:-1] == local.max(axis=(2, 3))) & (local.min(axis=(2, 3)) >= 0)
+        contrast = np.ptp(local, axis=(2, 3))
+        row, col = rng.choice(
+            np.argwhere(peaks & (contrast >= 2) if (peaks & (contrast >= 2)).any() else contrast == contrast.max())
+        )
+        offset = complex(col + 1.5 - SIZE[0] / 2, SIZE[1] / 2 - row - 1.5) / SIZE[1]
+        scene = replace(scene, view=scene.view.panned(offset).zoomed(3.3))
+    return scene
+
+
+def assert_true(scene, backend="gpu", pixels=25):
+    counts = render(scene, backend=backend).data["iterations"]
+    assert len(np.unique(counts)) > 3
+    agreement = verify(scene, counts, scene.system.iterations, pixels)
+    assert agreement.checked >= 8
+    assert sum(abs(got - truth) for *_, got, truth in agreement.wrong) <= 1
+
+
+@pytest.mark.parametrize("options", FORMULAS + [random_polynomial(seed) for seed in range(5)], ids=str)
+def test_deep_views_equal_direct_iteration(options):
+    scene = dive(options, 22)
+    assert_true(scene)
+    assert_true(scene, "cpu", 10)
+
+
+@cache
+def near_i(exponent):
+    """The Misiurewicz point i has the same detail at every depth."""
+    return load(center="0,1", zoom=f"1e{exponent}", size=SIZE, aa=1, iterations=4 * exponent + 200)
+
+
+@pytest.mark.parametrize("exponent", [5, 30, 45, 320, 1000])
+def test_every_range_of_exponents(tier, exponent):
+    assert_true(near_i(exponent), pixels=10)
+
+
+def test_the_stated_depth_and_the_twin_beyond_doubles():
+    assert_true(near_i(400), "cpu", 8)
+    counts = render(near_i(10_000)).data["iterations"]
+    assert counts[3, 5] == true_count(near_i(10_000), 5, 3, 50_000) > 20_000
+
+
+def test_the_truth_is_plain_iteration():
+    with gmpy2.context(precision=300):
+        c, z, n = gmpy2.mpc(0, 1) + gmpy2.mpfr("4e-30") / 32 * gmpy2.mpc(5.5 - 24, 16 - 3.5), 0, 0
+        while abs(z) <= 100:
+            z, n = z * z + c, n + 1
+    assert true_count(near_i(30), 5, 3, 1000) == n
+
+
+@pytest.mark.parametrize("formula", ["z^2+c", "cz(1-z)", "conj(z)^2+c"])
+def test_no_seam_shows_where_the_method_changes(device, monkeypatch, formula):
+    scene = load(
+        dive({"formula": formula, "center": "2.6,0.9" if formula[0] == "c" and "j" not in formula else "-1.2,0.1"}, 7),
+        outline=1,
+        light=0.7,
+    )
+    in_doubles = run(new_engine(scene, device))
+    monkeypatch.setattr(device, "doubles", False)
+    perturbed = run(new_engine(scene, device))
+    assert (in_doubles.solver.method, perturbed.solver.method) == ("doubles", "perturbation")
+    assert abs(in_doubles.rgb().astype(int) - perturbed.rgb()).mean() < 1
+
+
+def test_outlines_at_depth_match_the_twin():
+    gpu, cpu = (render(near_i(200), backend=backend, outline=2, light=1).rgb for backend in ("gpu", "cpu"))
+    assert abs(gpu.astype(int) - cpu).mean() < 0.5
+    assert abs(gpu.astype(int) - render(near_i(200)).rgb).mean() > 3
+
+
+def test_the_length_of_passes_changes_nothing(monkeypatch):
+    scene = load("deep-seahorse-minibrot", size=SIZE, aa=1)
+    whole = render(scene).data["smooth"]
+    monkeypatch.setattr(Pace, "steps", lambda *_: 16)
+    assert np.array_equal(render(scene).data["smooth"], whole)
+
+
+def test_a_billion_iterations_inside_a_minibrot():
+    scene = load("deep-seahorse-minibrot", size=(8, 8), aa=1, iterations=10**9)
+    assert (render(replace(scene, view=scene.view.zoomed(6))).data["iterations"] == -1).all()
+
+
+@pytest.mark.parametrize("backend", ["gpu", "cpu"])
+def test_a_formula_with_no_deep_form_says_so(caplog, backend):
+    render(formula="z^2.5+c", size=(8, 8), iterations=20, backend=backend)
+    assert not caplog.text
+    render(formula="z^2.5+c", size=(8, 8), iterations=20, backend=backend, zoom="1e20")
+    assert caplog.text.count("Precision has run out") == 1
+
+
+@pytest.mark.parametrize(
+    ("near", "period", "center"),
+    [("-1.75,0.002", 3, -1.7548777), ("-0.156,1.03", 4, -0.1565202 + 1.0322471j), ("-1.625,0", 5, -1.6254137)],
+)
+def test_known_minibrots(near, period, center):
+    found = finish(find_minibrot(load().system, to_point(near, ""), Decimal("0.008"), 1000))
+    assert (found.period, complex(found.center)) == (period, pytest.approx(center, abs=1e-7))
+    z, gain, total = 0, 1, 1
+    for _ in range(period - 1):
+        z = z * z + center
+        gain *= 2 * z
+        total += 1 / gain
+    assert float(found.size) == pytest.approx(1 / abs(total * gain**2), rel=0.01)
+
+
+@pytest.mark.parametrize("options", [FORMULAS[0], {"formula": "z^3+c"}, FORMULAS[5], FORMULAS[8]], ids=str)
+def test_a_deep_minibrot_fills_its_frame(options):
+    scene = dive(options, 12)
+    found = finish(find_minibrot(scene.system, scene.view.center, scene.view.height, 10**5))
+    counts = render(replace(scene, view=found.framed_like(scene.view)), iterations=100 * found.period).data[
+        "iterations"
+    ]
+    assert 0.003 < np.mean(counts < 0) < 0.6
+
+
+def test_a_julia_set_has_no_minibrots():
+    with pytest.raises(Error, match="Julia"):
+        finish(find_minibrot(load("julia-rabbit").system, Point(), Decimal(1), 100))
+
+
+def test_the_second_process_gives_the_same_orbit(monkeypatch):
+    monkeypatch.setattr(orbit, "_PATIENCE_SECONDS", 0)
+    scene = near_i(600)
+    here, aside = (
+        finish(Planner(live).plan(scene.system, Grid(scene.view, SIZE), 3000, False)) for live in (False, True)
+    )
+    assert np.array_equal(here.track.points, aside.track.points)
+    assert here.head.steps == aside.head.steps > 1000
+
+
+def test_the_autopilot_keeps_detail_in_view(device):
+    scene, pilot = load(size=(96, 64), aa=1), Autopilot()
+    pilot._rng = np.random.default_rng(0)
+    flight = engines_for(scene).live(device)
+    while scene.view.zoom < 1e17:
+        thrust, focus = pilot.steer(scene.view, flight.survey)
+        flight.show(scene := moved(scene, thrust * 0.2, focus))
+        flight.work(0.02)
+    while not flight.done:
+        flight.work(0.05)
+    assert len(np.unique(flight.engine.data()["iterations"])) > 10
+    assert np.array_equal(flight.engine.rgb(), run(new_engine(scene, device)).rgb())
+
+
+def test_verify_reports_the_agreement(command):
+    done = command("render", "--center", "0,1", "--zoom", "1e50", "--size", "40x30", "-o", "a.png", "--verify", 12)
+    assert done.stdout.startswith("12 of 12 ")
+
+
+def test_verify_notices_a_wrong_picture():
+    scene = near_i(30)
+    assert len(verify(scene, render(scene).data["iterations"] + 1, 400, 5).wrong) == 5
+
+
+@pytest.mark.parametrize("doubles", [False, True])
+def test_the_speed_probe_runs(device, doubles):
+    assert seconds_for_fixed_work(device, doubles) > 0
