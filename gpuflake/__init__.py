@@ -6,9 +6,9 @@ The names in `__all__` are the public interface. Modules whose names begin with 
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from gpuflake._api import DeviceError, Error, InputError, Picture, Scene, load, presets, render, view
+    from gpuflake._api import DeviceError, Error, InputError, Picture, Scene, analyze, load, presets, render, view
 
-__all__ = ["DeviceError", "Error", "InputError", "Picture", "Scene", "load", "presets", "render", "view"]
+__all__ = ["DeviceError", "Error", "InputError", "Picture", "Scene", "analyze", "load", "presets", "render", "view"]
 
 
 def __getattr__(name: str) -> Any:

@@ -2,13 +2,14 @@
 
 from typing import Any
 
+from gpuflake._analysis.report import analyze
 from gpuflake._errors import DeviceError, Error, InputError
 from gpuflake._formats.sources import Source, load
 from gpuflake._render.picture import Picture, render
 from gpuflake._scene.presets import names as presets
 from gpuflake._scene.scene import Scene
 
-__all__ = ["DeviceError", "Error", "InputError", "Picture", "Scene", "load", "presets", "render", "view"]
+__all__ = ["DeviceError", "Error", "InputError", "Picture", "Scene", "analyze", "load", "presets", "render", "view"]
 
 
 def view(scene: Source = "mandelbrot", *, backend: str | None = None, **options: Any) -> Scene:

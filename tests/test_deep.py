@@ -14,7 +14,7 @@ from gpuflake._deep.planner import Planner
 from gpuflake._deep.verify import true_count, verify
 from gpuflake._gpu.field.method import seconds_for_fixed_work
 from gpuflake._gpu.field.pace import Pace
-from gpuflake._render.engines import engines_for, new_engine
+from gpuflake._render.engines import new_engine, new_live
 from gpuflake._render.picture import run
 from gpuflake._scene.engine import finish
 from gpuflake._scene.numbers import Point, to_point
@@ -182,14 +182,14 @@ def test_the_second_process_gives_the_same_orbit(monkeypatch):
     here, aside = (
         finish(Planner(live).plan(scene.system, Grid(scene.view, SIZE), 3000, False)) for live in (False, True)
     )
-    assert np.array_equal(here.track.points, aside.track.points)
+    assert np.array_equal(here.track.margins, aside.track.margins)
     assert here.head.steps == aside.head.steps > 1000
 
 
 def test_the_autopilot_keeps_detail_in_view(device):
     scene, pilot = load(size=(96, 64), aa=1), Autopilot()
     pilot._rng = np.random.default_rng(0)
-    flight = engines_for(scene).live(device)
+    flight = new_live(scene, device)
     while scene.view.zoom < 1e17:
         thrust, focus = pilot.steer(scene.view, flight.survey)
         flight.show(scene := moved(scene, thrust * 0.2, focus))

@@ -7,7 +7,7 @@ import pytest
 from gpuflake import load
 from gpuflake._gpu.device import read, texture_of
 from gpuflake._gpu.field import flight as flight_module
-from gpuflake._render.engines import engines_for, new_engine
+from gpuflake._render.engines import new_engine, new_live
 from gpuflake._render.picture import run
 from gpuflake._viewer.motion import Motion, Move, moved
 
@@ -26,7 +26,7 @@ def screen(device, live, size):
 def test_tiles_in_flight_show_the_right_place(device, monkeypatch, options):
     monkeypatch.setattr(flight_module, "REST_SECONDS", 1e9)
     scene = load(size=(200, 150), iterations=300, **options)
-    flight = engines_for(scene).live(device)
+    flight = new_live(scene, device)
     flight.show(scene)
     for _ in range(60):
         flight.work(0.02)
@@ -40,7 +40,7 @@ def test_tiles_in_flight_show_the_right_place(device, monkeypatch, options):
 @pytest.mark.parametrize("seed", range(4))
 def test_after_any_flight_the_picture_equals_a_fresh_render(device, seed):
     rng, scene = random.Random(seed), load(size=(160, 120), aa=2, center="-0.75,0.1")
-    flight = engines_for(scene).live(device)
+    flight = new_live(scene, device)
     for _ in range(30):
         scene = rng.choice(
             [

@@ -12,7 +12,7 @@ from gpuflake._reference.framing import reframed
 from gpuflake._reference.orbit.survey import survey
 from gpuflake._reference.orbit.trace import trace
 from gpuflake._reference.orbit.walk import Crowd
-from gpuflake._render.engines import engines_for, new_engine
+from gpuflake._render.engines import new_engine, new_live
 from gpuflake._render.picture import run
 from gpuflake._scene import presets
 from gpuflake._scene.engine import finish
@@ -269,7 +269,7 @@ def test_a_surprise_is_strange(name):
 @pytest.mark.parametrize("name", ["ribbon", "martin-portrait", "feigenbaum"])
 def test_after_turning_and_reshaping_the_picture_equals_a_fresh_render(tier, device, name):
     scene = load(name, size=(80, 60), points=200_000)
-    live, screen = engines_for(scene).live(device), device.target(scene.size, "f1")
+    live, screen = new_live(scene, device), device.target(scene.size, "f1")
     for step in range(8):
         scene = moved(scene, Move(zoom=0.05, orbit=5))
         scene = load(scene, parameters={"a": 0.29 + step / 1000} if "a" in scene.system.parameters else None)

@@ -8,7 +8,7 @@ from click.shell_completion import CompletionItem
 
 from gpuflake._cli.options import backend_option, json_option, preset_completions, takes_scene
 from gpuflake._cli.progress import progress_bar
-from gpuflake._errors import Error, notices
+from gpuflake._errors import Error, InputError, notices
 from gpuflake._formats.files import unused_path
 from gpuflake._scene import presets
 from gpuflake._scene.document import to_toml
@@ -110,6 +110,23 @@ def list_scenes(as_json: bool) -> None:
 def show(scene: Scene, backend: str | None) -> None:
     """Print a scene as TOML, ready to be saved and edited."""
     click.echo(to_toml(scene).encode(errors="replace"), nl=False)
+
+
+@app.command()
+@takes_scene
+@backend_option
+@json_option
+@click.option("--at", metavar="X,Y", help="Follow one point's orbit instead.")
+@click.option("--steps", default=30, type=click.IntRange(0, 10**6), help="How much of that orbit to print.")
+@click.option("--csv", "as_csv", is_flag=True, help="Print only that orbit, as CSV.")
+def analyze(scene: Scene, backend: str | None, as_json: bool, at: str | None, steps: int, as_csv: bool) -> None:
+    """Measure a fractal: dimension, area, Lyapunov exponents, period doubling; or the fate of a point."""
+    from gpuflake._analysis import report, text
+
+    if as_csv and at is None:
+        raise InputError("--csv prints an orbit, so it needs --at X,Y")
+    findings = report.analyze(scene, at=at, steps=steps, backend=backend)
+    print(json.dumps(findings, indent=1) if as_json else text.orbit_csv(findings) if as_csv else text.table(findings))
 
 
 @app.command()

@@ -25,6 +25,7 @@ _OPTIONS = [
     ("julia", "X,Y", "Fix c, and start at the pixel."),
     ("iterations", "N", "The step limit. By default it follows the view."),
     ("bailout", "R", "An orbit escapes when abs z > R."),
+    ("sweep", "NAME=A:B:STEP", 'A grid of panels, as in "p=2:5:0.5" or "julia.x=-1,0;julia.y=0,0.5".'),
     ("points", "N", "Orbit samples, as in 2e7."),
     ("seed", "N", "The random seed."),
     ("palette", "NAME", "The colours."),
@@ -51,7 +52,13 @@ def takes_scene(command: Command) -> Command:
         click.argument("scene", default="mandelbrot", shell_complete=_complete_scene),
         *(click.option(f"--{name}", metavar=placeholder, help=text) for name, placeholder, text in _OPTIONS),
         click.option("--bands/--smooth", default=None, help="Plain bands of colour, or none."),
-        click.option("--set", "assignments", multiple=True, metavar="NAME=VALUE", help="A parameter; repeatable."),
+        click.option(
+            "--set",
+            "assignments",
+            multiple=True,
+            metavar="NAME=VALUE",
+            help="A parameter, or any key of the scene file, as in colour.fog=0; repeatable.",
+        ),
     ]
     return functools.reduce(lambda inner, declare: declare(inner), reversed(declarations), run)
 

@@ -93,7 +93,7 @@ class Orbit:
         self.blocks.append(blocks.paired().paired().paired())
         self.stretches.append(stretch)
         self._length += len(steps)
-        self._request = self._request._replace(z=stretch.next_z)
+        self._request = self._request._replace(z=stretch.next_z, last=complex(stretch.points[-1]))
 
     def _spread(self, steps: Skips) -> np.ndarray:
         """A low estimate of log2 |dZ/dpixel| before each step: the largest term of its sum."""

@@ -59,7 +59,7 @@ class Planner:
             and (old.track, old.reach) == (track, reach)
             and (limit == self._limit or _is_short(old, limit, self._limit))
         ):
-            self._plan = old = Plan(track, (yield from head_start(system, track, reach, limit)), reach, reference.point)
+            self._plan = old = Plan(track, (yield from head_start(track, reach, limit)), reach, reference.point)
         self._limit = limit
         return old
 

@@ -12,6 +12,7 @@ from gpuflake._formula.tree import Node
 from gpuflake._scene.field import PIXEL, C, Field, Z
 from gpuflake._scene.numbers import Point
 from gpuflake._scene.parameters import Number
+from gpuflake._scene.stop import NOWHERE
 
 
 def _by_parts(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
@@ -38,6 +39,12 @@ def precision(bits: int) -> Any:
 
 def number(value: Number) -> Any:
     return mpc(*(mpfr(str(part)) for part in value)) if isinstance(value, Point) else mpfr(str(value))
+
+
+def rounded(z: Any) -> complex:
+    """As a double whose size can be taken: Python raises where that overflows."""
+    point = complex(z)
+    return point if abs(point.real) + abs(point.imag) < 1e300 else complex("inf")
 
 
 class Precise:
@@ -68,9 +75,9 @@ class Precise:
 
     def escape_count(self, limit: int) -> int:
         """By direct iteration: the truth that every faster method is held against."""
-        z, is_within = self.start, self.system.is_within
+        z, last, is_within = self.start, NOWHERE, self.system.stop.is_within
         for n in range(limit + 1):
-            if not is_within(complex(z)):
+            if not is_within(point := rounded(z), last):
                 return n
-            (z,) = self.step(z)
+            (z,), last = self.step(z), point
         return -1

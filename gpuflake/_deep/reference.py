@@ -20,6 +20,7 @@ from gpuflake._scene.engine import Job
 from gpuflake._scene.field import PIXEL, C, Field, Z
 from gpuflake._scene.numbers import Point
 from gpuflake._scene.parameters import as_floats
+from gpuflake._scene.stop import NOWHERE
 
 _MOST_CRITICALS = 4
 
@@ -30,7 +31,7 @@ class Track:
 
     form: DeepForm
     constants: Wide
-    points: np.ndarray
+    margins: np.ndarray
     columns: Wide
     home: np.ndarray  # The row at which the nearest critical point's orbit begins.
     is_end: np.ndarray  # Where there is no next row, and a pixel must go home.
@@ -58,7 +59,7 @@ class Reference:
         self._homes = np.array([starts.index(z) for z in criticals])
         self._orbits = [
             Orbit(
-                Request(system, slope, bits, pixel, criticals, z, 0),
+                Request(system, slope, bits, pixel, criticals, z, NOWHERE, 0),
                 self._form,
                 self._constants,
                 values,
@@ -80,10 +81,10 @@ class Reference:
         return self._track
 
     def _lay_out(self, ends: list[int]) -> Job[Track]:
-        points, columns, nearest, is_end, blocks = [], [], [], [], []
+        margins, columns, nearest, is_end, blocks = [], [], [], [], []
         for orbit, end in zip(self._orbits, ends, strict=True):
             rows = np.minimum(np.arange((end // BLOCK + 1) * BLOCK), end)
-            points.append(np.concatenate([stretch.points for stretch in orbit.stretches])[rows])
+            margins.append(np.concatenate([stretch.margins for stretch in orbit.stretches])[rows])
             columns.append(joined([stretch.columns for stretch in orbit.stretches])[rows])
             nearest.append(np.concatenate([stretch.nearest for stretch in orbit.stretches])[rows])
             is_end.append(rows == end)
@@ -95,16 +96,16 @@ class Reference:
         while len(levels[-1]) > 1:
             levels.append(levels[-1].paired())
             yield
-        home = np.cumsum([0, *map(len, points)])[self._homes[np.concatenate(nearest)]]
+        home = np.cumsum([0, *map(len, margins)])[self._homes[np.concatenate(nearest)]]
         return Track(
-            self._form, self._constants, np.concatenate(points), joined(columns), home, np.concatenate(is_end), levels
+            self._form, self._constants, np.concatenate(margins), joined(columns), home, np.concatenate(is_end), levels
         )
 
 
 def _criticals(precise: Precise, values: dict[Node, Any]) -> list[Any]:
     """The points whose orbits a pixel may change to. Where the formula shows none, 0 is the likeliest."""
     found = critical_points(precise.system.dynamics.step, Z, values)
-    guesses = precise.function([as_fraction(point) for point in found if precise.system.is_within(point)])()
+    guesses = precise.function([as_fraction(point) for point in found if precise.system.stop.is_within(point)])()
     criticals = []
     for guess in guesses[:_MOST_CRITICALS]:
         z = precise.critical_near(guess)

@@ -18,7 +18,6 @@ from gpuflake._deep.wide import ZERO_EXPONENT, Wide
 from gpuflake._formula.evaluate import ARITHMETIC, Operations, evaluator
 from gpuflake._formula.tree import walk
 from gpuflake._scene.engine import Job
-from gpuflake._scene.field import Field
 
 TERMS = 64
 
@@ -93,7 +92,7 @@ class Head:
     hole: float = 0.0  # In single precision, pixels with a smaller u must do without the series.
 
 
-def head_start(system: Field, track: Track, reach: float, limit: int) -> Job[Head]:
+def head_start(track: Track, reach: float, limit: int) -> Job[Head]:
     """For pixels within 2^reach of the reference."""
     form = track.form
     nodes = walk([form.step, *form.start])
@@ -112,7 +111,7 @@ def head_start(system: Field, track: Track, reach: float, limit: int) -> Job[Hea
                 if hole > _LARGEST_HOLE or not _predicts_probes(z):
                     break
                 head, folded = Head(n, row, z, hole), False
-            if z.exponent > -2 or math.ldexp(1, z.exponent) > system.margin(track.points[row]):
+            if z.exponent > -2 or math.ldexp(1, z.exponent) > track.margins[row]:
                 break
             if track.is_end[row]:
                 z, row, folded = (z + _constant(track.columns, row, 0)).normalised(), int(track.home[row]), True

@@ -123,7 +123,7 @@ def single_steps(system: Field, form: DeepForm, stretch: Stretch, constants: Wid
             factorials = np.array([[factorial(power + 1)] for power in range(1, ORDER + 1)])
             terms = in_doubles(*derivatives[1:]) / factorials / a.as_complex() * np.exp2(powers * scale - a.exponent)
         clear &= form.holomorphic & (abs(terms) < 1e3).all(axis=0)
-        z_limit = np.minimum(np.log2(system.margin(stretch.points)) + _MARGIN, scale + np.where(clear, 30, _TOLERANCE))
+        z_limit = np.minimum(np.log2(stretch.margins) + _MARGIN, scale + np.where(clear, 30, _TOLERANCE))
         c_radius = np.full(count, float(_TOLERANCE))
         for tree, named in form.folds:
             room = np.maximum(*(part.log2() for part in evaluator(parts_of([named]), [], known, WIDE)()))

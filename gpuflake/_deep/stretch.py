@@ -6,7 +6,7 @@ import gmpy2
 import numpy as np
 
 from gpuflake._deep.form import deep_form
-from gpuflake._deep.precise import Precise, precision
+from gpuflake._deep.precise import Precise, precision, rounded
 from gpuflake._deep.wide import Wide
 from gpuflake._formula.evaluate import evaluator
 from gpuflake._scene.field import C, Field, Z
@@ -22,29 +22,33 @@ class Request(NamedTuple):
     pixel: Any
     criticals: list[Any]
     z: Any
+    last: complex  # The point before z.
     steps: int
 
 
 class Stretch(NamedTuple):
     points: np.ndarray  # Z, in doubles.
+    margins: np.ndarray  # How far each point is from finishing the orbit.
     columns: Wide  # By step, column, and real or imaginary part.
     nearest: np.ndarray  # Which critical point column 0 is measured from.
-    next_z: Any  # None if the last point has escaped.
+    next_z: Any  # None if the last point has finished the orbit.
 
 
 def follow(request: Request) -> Stretch:
     with precision(request.bits):
-        precise, is_within = Precise(request.system, request.pixel), request.system.is_within
-        z, step, exact, rough = request.z, precise.step, [], []
+        precise, is_within = Precise(request.system, request.pixel), request.system.stop.is_within
+        z, step, exact, rough = request.z, precise.step, [], [request.last]
         for _ in range(request.steps):
             exact.append(z)
-            rough.append(point := complex(z))
-            if not is_within(point):
+            rough.append(point := rounded(z))
+            if not is_within(point, rough[-2]):
                 z = None
                 break
             (z,) = step(z)
-        points = np.array(rough)
-        return Stretch(points, *_columns(request, precise, exact, points), z)
+        points = np.array(rough[1:])
+        with np.errstate(all="ignore"):
+            margins = request.system.stop.margins(points, request.last)
+        return Stretch(points, margins, *_columns(request, precise, exact, points), z)
 
 
 def _columns(request: Request, precise: Precise, exact: list[Any], points: np.ndarray) -> tuple[Wide, np.ndarray]:

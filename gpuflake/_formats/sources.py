@@ -8,6 +8,7 @@ from gpuflake._formats import png
 from gpuflake._formats.files import read_text, reading
 from gpuflake._reference.framing import framed
 from gpuflake._scene import presets
+from gpuflake._scene.composition import parts
 from gpuflake._scene.document import from_toml
 from gpuflake._scene.options import with_options
 from gpuflake._scene.scene import Scene
@@ -23,7 +24,9 @@ def load(source: Source = "mandelbrot", **options: Any) -> Scene:
     scene = source if isinstance(source, Scene) else _find(source)
     place = {name: options.pop(name, None) for name in ("center", "zoom")}
     # The frame is measured last but one, so that either of these alone changes only what it names.
-    return with_options(framed(with_options(scene, **options)), **place)
+    scene = with_options(framed(with_options(scene, **options)), **place)
+    parts(scene)  # A sweep that cannot be made is refused now.
+    return scene
 
 
 def _find(source: str | PathLike[str]) -> Scene:

@@ -69,6 +69,10 @@ class Node:
         other = _lift(other)
         if other.op == "const" and other.value:
             return self * const(1 / other.value)
+        if other.op == "exp":  # Term by term, so that (e^z - 1)/e^z overflows on neither side.
+            if self.op in ("add", "sub") and other in self.args:
+                return rebuild(self, *(term / other for term in self.args))
+            return ONE if self is other else self * call("exp", -other.args[0])
         return ZERO if self is ZERO else _node("div", self, other)
 
     def __pow__(self, other: Node | int) -> Node:

@@ -1,7 +1,9 @@
 """An engine as the window uses it: told about motion, and drawn every frame."""
 
+from contextlib import nullcontext
 from typing import Any
 
+import moderngl
 import numpy as np
 
 from gpuflake._gpu.device import Device
@@ -25,7 +27,7 @@ class Live:
         self.device, self.engine = device, engine
         self._scene: Scene | None = None
         self._upload: Any = None
-        self._uploaded: Scene | None = None
+        self._uploaded: object = None
 
     def show(self, scene: Scene, heading: View | None = None) -> None:
         """Turn to a scene. In flight, `heading` is the view expected in a moment."""
@@ -43,6 +45,11 @@ class Live:
         return self.engine.progress
 
     @property
+    def finished_engine(self) -> Engine | None:
+        """Once it is done, the engine that holds the whole picture, if any one does."""
+        return self.engine
+
+    @property
     def remark(self) -> str:
         """A few words for the status line."""
         return ""
@@ -50,16 +57,20 @@ class Live:
     def work(self, seconds: float) -> None:
         self.engine.work(seconds)
 
-    def draw(self, target: Any) -> None:
-        """Draw into the target's viewport."""
-        texture = self.engine.texture() if isinstance(self.engine, GpuEngine) else self._from_numpy()
+    def draw(self, target: Any, over: bool = False) -> None:
+        """Draw into the target's viewport; with `over`, adding light to what is there."""
+        self._present(self.engine.texture() if isinstance(self.engine, GpuEngine) else self._from_numpy(), target, over)
+
+    def _present(self, texture: Any, target: Any, over: bool) -> None:
         if texture is not None:
             target.use()
-            draw_patches(self.device, texture, [whole_screen(texture.size)], texture.size)
+            with self.device.blending(moderngl.ONE, moderngl.ONE_MINUS_SRC_COLOR) if over else nullcontext():
+                draw_patches(self.device, texture, [whole_screen(texture.size)], texture.size)
 
     def _from_numpy(self) -> Any:
-        if self.engine.done and self._uploaded != self._scene:
-            rgb = self.engine.rgb()
-            self._upload = self.device.texture(self.engine.scene.size, "f1", 3, np.ascontiguousarray(rgb))
-            self._uploaded = self._scene
+        engine = self.engine
+        state = engine.revision or (engine.done and engine.scene)
+        if state and state != self._uploaded:
+            self._upload = self.device.texture(engine.scene.size, "f1", 3, np.ascontiguousarray(engine.rgb()))
+            self._uploaded = state
         return self._upload

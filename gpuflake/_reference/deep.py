@@ -12,10 +12,11 @@ from gpuflake._deep.wide import WIDE, Wide
 from gpuflake._formula.evaluate import NUMPY, evaluator
 from gpuflake._formula.split import parts_of
 from gpuflake._formula.tree import Node
-from gpuflake._reference.shade import Samples
+from gpuflake._reference.samples import Samples
 from gpuflake._scene.engine import Job
 from gpuflake._scene.field import Field
 from gpuflake._scene.sampling import Grid
+from gpuflake._scene.stop import NOWHERE
 
 _LEAST_PLAIN_UNIT = -450  # Below this the squares of offsets underflow in doubles.
 
@@ -61,7 +62,7 @@ def iterate_deep(system: Field, plan: Plan, grid: Grid, directions: np.ndarray, 
     z, c, dz, dc = _first_offsets(plan, grid, directions, numbers)
     columns, samples = numbers.of(track.columns), Samples.undecided(len(directions))
     index, rows = np.arange(len(directions)), np.full(len(directions), plan.head.row)
-    last = np.zeros(len(directions), complex)
+    trail = np.full((3, len(directions)), NOWHERE)
     for n in range(plan.head.steps, limit + 1):
         with np.errstate(all="ignore"):
             x, y = columns[rows, 0, 0] + z[0], columns[rows, 0, 1] + z[1]
@@ -71,20 +72,20 @@ def iterate_deep(system: Field, plan: Plan, grid: Grid, directions: np.ndarray, 
                 np.where(home, track.home[rows], rows),
             )
             here = [*z, *c, *(columns[rows, *at] for at in np.ndindex(track.columns.exponent.shape[1:]))]
-            whole = _complex(numbers, whole_z(*here))[0]
-            if (out := ~system.is_within(whole)).any():
+            trail = np.vstack([trail[1:], _complex(numbers, whole_z(*here))])
+            if (out := ~system.stop.is_within(trail[2], trail[1])).any():
                 samples.record(
-                    index[out], n, last[out], whole[out], _complex(numbers, dz)[..., out] if dz else None, system
+                    index[out], n, trail[:, out], _complex(numbers, dz)[..., out] if dz else None, system.stop
                 )
                 here, dz, dc = ([part[~out] for part in parts] for parts in (here, dz, dc))
-                index, rows, whole, c = index[~out], rows[~out], whole[~out], here[2:4]
+                index, rows, trail, c = index[~out], rows[~out], trail[:, ~out], here[2:4]
             if not len(index):
                 break
             if dz:
                 matrix = slopes(*here)
                 moves = ([*dz[axis : axis + 2], *dc[axis : axis + 2]] for axis in (0, 2))
                 dz = [_dot(matrix[part::2], move) for move in moves for part in (0, 1)]
-            z, rows, last = step(*here), rows + 1, whole
+            z, rows = step(*here), rows + 1
         yield
     return samples
 

@@ -1,6 +1,8 @@
 """Escape-time iteration in float64, one step at a time, with no shortcuts."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -10,12 +12,14 @@ from gpuflake._formula.differentiate import tangent
 from gpuflake._formula.evaluate import evaluator
 from gpuflake._formula.tree import variable
 from gpuflake._reference.deep import iterate_deep
-from gpuflake._reference.shade import Samples, shade
+from gpuflake._reference.samples import Samples, combined
+from gpuflake._reference.shade import shade
 from gpuflake._scene.engine import Engine, Job
-from gpuflake._scene.field import PIXEL, C, Field, Z
+from gpuflake._scene.field import LONGEST_PERIOD, PERIOD_TOLERANCE, PIXEL, C, Field, Z
 from gpuflake._scene.parameters import as_floats
 from gpuflake._scene.sampling import DOUBLE_BITS, Grid, PrecisionWatch, find_limit, jitters
 from gpuflake._scene.scene import Scene
+from gpuflake._scene.stop import NOWHERE
 
 _SAMPLES_AT_ONCE = 1 << 15
 _DZ, _DC, _DPIXEL = variable("_dz"), variable("_dc"), variable("_dpixel")
@@ -26,11 +30,10 @@ class _Orbits:
     """The orbits still running. The derivatives have a row for each axis of the plane."""
 
     index: np.ndarray
-    z: np.ndarray
+    trail: np.ndarray  # The last three points.
     c: np.ndarray
     dz: np.ndarray
     dc: np.ndarray
-    previous: np.ndarray
 
     def keep(self, chosen: np.ndarray) -> "_Orbits":
         return _Orbits(*(values[..., chosen] for values in vars(self).values()))
@@ -48,18 +51,31 @@ def iterate(system: Field, pixels: np.ndarray, limit: int, spacing: float | None
     samples = Samples.undecided(len(pixels))
     with np.errstate(all="ignore"):
         z, c, dz, dc = begin(pixels, axes)
-    orbits = _Orbits(np.arange(len(pixels)), z + flat, c + flat, dz + rows, dc + rows, flat)
+    trail = np.array([flat + NOWHERE, flat + NOWHERE, flat + z])
+    orbits = _Orbits(np.arange(len(pixels)), trail, c + flat, dz + rows, dc + rows)
     for n in range(limit + 1):
         with np.errstate(all="ignore"):
-            if (out := ~system.is_within(orbits.z)).any():
+            if (out := ~system.stop.is_within(orbits.trail[2], orbits.trail[1])).any():
                 gone, orbits = orbits.keep(out), orbits.keep(~out)
-                samples.record(gone.index, n, gone.previous, gone.z, gone.dz if spacing else None, system)
-            if not len(orbits.z):
+                samples.record(gone.index, n, gone.trail, gone.dz if spacing else None, system.stop)
+            if n == limit or not len(orbits.index):
                 break
-            orbits.previous = orbits.z.copy()
-            orbits.z[:], orbits.dz[:] = advance(orbits.z, orbits.c, orbits.dz, orbits.dc)
+            z, orbits.dz[:] = advance(orbits.trail[2], orbits.c, orbits.dz, orbits.dc)
+            orbits.trail[:2], orbits.trail[2] = orbits.trail[1:], z.copy()
         yield
+    if system.periods:
+        samples.first[orbits.index] = _periods(evaluator([dynamics.step], [Z, C], values), orbits.trail[2], orbits.c)
     return samples
+
+
+def _periods(advance: Callable[..., list[Any]], settled: np.ndarray, c: np.ndarray) -> np.ndarray:
+    z, periods = settled, np.zeros(len(settled))
+    closeness = PERIOD_TOLERANCE * np.maximum(1, abs(z.real) + abs(z.imag))
+    with np.errstate(all="ignore"):
+        for count in range(1, LONGEST_PERIOD + 1):
+            (z,) = advance(z, c)
+            periods[(periods == 0) & (np.maximum(abs((z - settled).real), abs((z - settled).imag)) < closeness)] = count
+    return periods
 
 
 class FieldTwin(Engine):
@@ -75,7 +91,7 @@ class FieldTwin(Engine):
         self.begin(self._draw())
 
     def data(self) -> dict[str, np.ndarray]:
-        return self._samples.data(self.scene.size)
+        return self._samples.data(self.scene.size, self.scene.system_as(Field))
 
     def light(self) -> np.ndarray:
         return self._light
@@ -86,7 +102,8 @@ class FieldTwin(Engine):
         self.limit = limit
         for layer, jitter in enumerate(jitters(scene.aa)):
             samples = yield from self._sample(Grid(scene.view, scene.size, jitter), limit, share=1 / scene.aa)
-            self._light += (shade(samples, scene.colour).reshape(self._light.shape) - self._light) / (layer + 1)
+            light = shade(samples, scene.colour, scene.system_as(Field).newton)
+            self._light += (light.reshape(self._light.shape) - self._light) / (layer + 1)
             if layer == 0:
                 self._samples = samples
 
@@ -94,7 +111,13 @@ class FieldTwin(Engine):
         return (yield from self._sample(grid, limit, share=0)).steps
 
     def _sample(self, grid: Grid, limit: int, share: float) -> Job[Samples]:
-        (width, height), system, slope = grid.size, self.scene.system_as(Field), self.scene.colour.needs_slope
+        orbits, found = self.scene.system_as(Field).orbits, []
+        for system in orbits:
+            found.append((yield from self._sample_orbit(system, grid, limit, share / len(orbits))))
+        return combined(found)
+
+    def _sample_orbit(self, system: Field, grid: Grid, limit: int, share: float) -> Job[Samples]:
+        (width, height), slope = grid.size, self.scene.colour.needs_slope
         deep = grid.bits > DOUBLE_BITS and has_deep_form(system.dynamics)
         plan = (yield from self._planner.plan(system, grid, limit, slope)) if deep else None
         if not deep:
@@ -119,6 +142,6 @@ def orbit(system: Field, pixel: complex, steps: int) -> list[complex]:
     with np.errstate(all="ignore"):
         z, c = evaluator([dynamics.start, dynamics.constant], [PIXEL], values)(np.complex128(pixel))
         points = [z]
-        while len(points) <= steps and abs(points[-1]) <= system.bailout:
+        while len(points) <= steps and system.stop.is_within(points[-1]):
             points += advance(points[-1], c)
     return list(map(complex, points))

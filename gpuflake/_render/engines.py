@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from typing import NamedTuple
 
 from gpuflake._errors import DeviceError, notices, unknown
@@ -14,6 +15,8 @@ from gpuflake._gpu.orbit.flight import OrbitFlight
 from gpuflake._gpu.orbit.still import OrbitEngine
 from gpuflake._reference.field import FieldTwin
 from gpuflake._reference.orbit.twin import OrbitTwin
+from gpuflake._render.composite import CompositeEngine, LiveStack
+from gpuflake._scene.composition import is_composed
 from gpuflake._scene.engine import Engine
 from gpuflake._scene.scene import Scene
 
@@ -32,15 +35,32 @@ _ENGINES = {
 }
 
 
-def engines_for(scene: Scene) -> Engines:
-    return _ENGINES[scene.system.engine]
-
-
 def new_engine(scene: Scene, device: Device | None) -> Engine:
     """An engine that has begun the scene: on the device, or in numpy if there is none."""
-    engine = engines_for(scene).gpu(device) if device else engines_for(scene).twin()
+    engine = _idle_engine(scene, device)
     engine.show(scene)
     return engine
+
+
+def _idle_engine(scene: Scene, device: Device | None) -> Engine:
+    if is_composed(scene):
+        return CompositeEngine(partial(new_engine, device=device))
+    engines = _ENGINES[scene.system.engine]
+    return engines.gpu(device) if device else engines.twin()
+
+
+def live_kind(scene: Scene) -> str:
+    """Scenes of the same kind can be shown by the same `Live`."""
+    return scene.system.engine if not is_composed(scene) else "panels" if scene.panels else "stack"
+
+
+def new_live(scene: Scene, device: Device, backend: str | None = None) -> Live:
+    kind = live_kind(scene)
+    if backend == "cpu" or kind == "panels":
+        return Live(device, _idle_engine(scene, None if backend == "cpu" else device))
+    if kind == "stack":
+        return LiveStack(device, partial(new_engine, device=device), partial(new_live, device=device))
+    return _ENGINES[kind].live(device)
 
 
 def check_backend(backend: str | None) -> None:

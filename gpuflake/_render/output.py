@@ -9,6 +9,8 @@ from gpuflake._errors import InputError
 from gpuflake._render.annotate import finished_rgb
 from gpuflake._render.engines import device_for, new_engine
 from gpuflake._render.picture import SUFFIXES, Picture, Progress, check_output, run
+from gpuflake._scene.composition import is_composed
+from gpuflake._scene.field import Field
 from gpuflake._scene.scene import Scene
 
 
@@ -27,8 +29,8 @@ def render_to_file(scene: Scene, path: Path, backend: str | None, progress: Prog
 def render_keeping_counts(scene: Scene, path: Path, backend: str | None, progress: Progress) -> tuple[np.ndarray, int]:
     """The same for a field, which also gives its escape counts and the limit that they were made under."""
     check_output(path, SUFFIXES)
-    if scene.system.engine != "field":
-        raise InputError(f"only escape counts can be verified, and {scene.name} has none")
+    if scene.system.engine != "field" or is_composed(scene) or len(scene.system_as(Field).orbits) > 1:
+        raise InputError("only the escape counts of a single picture with a single start can be verified")
     with device_for(backend) as device:
         engine = run(new_engine(scene, device), progress)
         picture = Picture(engine.scene, finished_rgb(engine), engine.data())

@@ -5,8 +5,10 @@ from typing import Literal
 
 from gpuflake._errors import require_range
 from gpuflake._scene import palette as palettes
+from gpuflake._scene.numbers import Point
 from gpuflake._scene.palette import Palette
 
+Scale = Literal["natural", "linear", "sqrt", "log"]
 Tint = Literal["hits", "transform", "depth", "height", "speed", "previous", "orbit", "time"]
 
 
@@ -17,7 +19,10 @@ class Colouring:
     offset: float = 0.0
     background: str = "#000000"
     # Fields:
+    scale: Scale = "natural"
     bands: bool = False
+    contours: tuple[int, ...] = ()
+    root: Point | None = None  # One root to set apart from all the others.
     outline: float = 0.0
     light: float = 0.0
     light_angle: float = 135.0
@@ -33,6 +38,8 @@ class Colouring:
         palettes.colour(self.background)
         require_range("density", self.density, 1e-9, 1e9)
         require_range("offset", self.offset, -1e9, 1e9)
+        require_range("the number of contours", len(self.contours), 0, 64)
+        require_range("a contour", max(map(abs, self.contours), default=0), 0, 2e9)
         require_range("outline", self.outline, 0, 100)
         require_range("light", self.light, 0, 1)
         require_range("exposure", self.exposure, 1e-4, 1e4)

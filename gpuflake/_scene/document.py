@@ -17,6 +17,7 @@ from gpuflake._scene.scene import Scene
 FORMAT = 1
 
 _ALWAYS_WRITTEN = {"system", "formula", "view", "center", "zoom"}
+_TRUTHS = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
 _hints: Callable[[Any], dict[str, Any]] = cache(typing.get_type_hints)
 
 
@@ -69,6 +70,8 @@ def decode(kind: Any, value: Any, key: str) -> Any:
     if kind == Number:
         return to_number(value, key)
     if origin in (types.UnionType, typing.Union):
+        if type(None) in members and (value is None or value in ("", "auto")):
+            return None
         return decode(_member_for(members, value, key), value, key)
     if dataclasses.is_dataclass(kind):
         return _decode_record(kind, _expect(value, Mapping, key, "a table"), key)
@@ -76,6 +79,9 @@ def decode(kind: Any, value: Any, key: str) -> Any:
         items = _expect(value, Mapping, key, "a table").items()
         return {name: decode(members[1], item, f"{key}.{name}") for name, item in items}
     if origin is tuple:
+        value = (
+            _listed(value, nested=typing.get_origin(members[0]) is tuple) if isinstance(value, str | Decimal) else value
+        )
         items = _expect(value, list | tuple, key, "a list")
         kinds = members[:1] * len(items) if members[-1] is ... else members
         if len(items) != len(kinds):
@@ -86,12 +92,19 @@ def decode(kind: Any, value: Any, key: str) -> Any:
             raise unknown(key, str(value), members)
         return str(value).lower()
     if kind is bool:
-        return _expect(value, bool, key, "true or false")
+        return _expect(
+            _TRUTHS.get(value.lower(), value) if isinstance(value, str) else value, bool, key, "true or false"
+        )
     if kind is str:
         return str(_expect(value, str | int | float | Decimal, key, "text"))
     if kind is float:
         return float(to_decimal(value, key))
     return {int: to_int, Decimal: to_decimal, Point: to_point}[kind](value, key)
+
+
+def _listed(text: str | Decimal, nested: bool) -> list[str]:
+    """A list as typed: its items between commas, or between semicolons if they are lists themselves."""
+    return [item for item in str(text).split(";") if item.strip()] if nested else str(text).replace(",", " ").split()
 
 
 def _expect(value: Any, kind: Any, key: str, description: str) -> Any:
@@ -130,5 +143,7 @@ def _decode_record(kind: Any, table: Mapping[str, Any], key: str) -> Any:
 def changed(record: Any, unset: Collection[str] = (), **settings: Any) -> Any:
     """A copy of a dataclass with some settings made automatic again, and others decoded and replaced."""
     hints = _hints(type(record))
+    for name in settings.keys() - {field.name for field in dataclasses.fields(record)}:
+        raise unknown("setting", name, (field.name for field in dataclasses.fields(record)))
     values = {name: decode(hints[name], value, name) for name, value in settings.items()}
     return dataclasses.replace(record, **{name: None for name in unset if name in hints}, **values)

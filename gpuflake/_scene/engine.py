@@ -21,6 +21,7 @@ class Engine(ABC):
 
     scene: Scene
     limit: int = 0  # The iteration limit in use, where there is one.
+    revision: int = 0  # Counts the changes to a picture that is shown before it is finished.
     progress: float = 0.0  # From 0 to 1.
     slice_seconds: float = 0.1  # The length of the present slice of work.
     _job: Job[None] | None = None

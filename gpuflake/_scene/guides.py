@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gpuflake._scene.composition import parts
 from gpuflake._scene.orbit.affine import Ifs
 from gpuflake._scene.scene import Scene
 from gpuflake._scene.view import Size
@@ -31,7 +32,19 @@ def text_height(size: Size) -> float:
 
 
 def marks(scene: Scene) -> Iterator[Mark]:
-    """The scene's guides, in the pixels of its picture."""
+    """The guides and labels of a scene and its parts, in the pixels of its picture."""
+    longest = max(len(part.label) for part in parts(scene))
+    for part in parts(scene):
+        if part.label and part.scene.size[0] > 0.45 * text_height(scene.size) * longest:
+            yield Label(part.label, part.left + text_height(scene.size) / 3, part.top + text_height(scene.size) / 6)
+        for mark in _own_marks(part.scene):
+            if isinstance(mark, Line):
+                yield mark._replace(points=mark.points + np.array([part.left, part.top]))
+            else:
+                yield mark._replace(col=mark.col + part.left, row=mark.row + part.top)
+
+
+def _own_marks(scene: Scene) -> Iterator[Mark]:
     if "axes" in scene.guides:
         yield from _space_axes(scene) if scene.system.dimensions == 3 else _plane_axes(scene)
     if "circle" in scene.guides:

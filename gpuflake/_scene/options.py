@@ -3,12 +3,14 @@
 import re
 from collections.abc import Mapping
 from dataclasses import fields, replace
+from decimal import Decimal
 from typing import Any
 
 from gpuflake._errors import InputError, notices, quoted, unknown
 from gpuflake._formula.tree import variables
 from gpuflake._scene.document import changed
-from gpuflake._scene.numbers import Point, to_number
+from gpuflake._scene.numbers import ROUGH, Point, to_decimal, to_number
+from gpuflake._scene.panels import MOST_PANELS
 from gpuflake._scene.scene import Scene
 
 # The part of a scene that each option changes.
@@ -18,7 +20,7 @@ _PARTS = {
     "system": ("formula", "start", "julia", "iterations", "bailout", "parameters", "points", "seed"),
     "colour": ("palette", "density", "bands", "outline", "light"),
 }
-OPTIONS = ["camera", *(name for names in _PARTS.values() for name in names)]
+OPTIONS = ["camera", "sweep", *(name for names in _PARTS.values() for name in names)]
 
 _HARMLESS = {"iterations", "bailout", "points", "seed"}  # A script may give these to scenes of every kind.
 _RESHAPING = {"formula", "start", "parameters", "iterations", "seed"}
@@ -31,17 +33,65 @@ def with_options(scene: Scene, **options: Any) -> Scene:
         raise unknown("option", name, OPTIONS)
     if isinstance(given.get("size"), str):
         given["size"] = _size(given["size"])
+    dotted = _take_dotted(given)
     own, view, system, colour = ({name: given[name] for name in names if name in given} for names in _PARTS.values())
+    own, view, system, colour = (
+        own | dotted[""],
+        view | dotted["view"],
+        system | dotted["system"],
+        colour | dotted["colour"],
+    )
+    camera = dotted["camera"] | (_camera(given["camera"]) if "camera" in given else {})
+    own |= {"panels": _sweep(given["sweep"])} if "sweep" in given else {}
     new = replace(
         changed(scene, **own),
         view=changed(scene.view, unset=["fit"] if view.keys() & {"center", "zoom"} else [], **view),
         system=_changed_system(scene, system) if system else scene.system,
-        camera=changed(scene.camera, **_camera(given["camera"])) if "camera" in given else scene.camera,
+        camera=changed(scene.camera, **camera),
         colour=changed(scene.colour, **colour),
     )
     if system.keys() & _RESHAPING and new.view.fit and new.system != scene.system:
         return replace(new, view=replace(new.view, fit=()))
-    return new.fitted() if (new.size, new.view.rotate) != (scene.size, scene.view.rotate) else new
+    return new.fitted() if (new.frame, new.view.rotate) != (scene.frame, scene.view.rotate) else new
+
+
+def _take_dotted(given: dict[str, Any]) -> dict[str, dict[str, Any]]:
+    """Remove from the parameters those that name a key of the scene file, as in colour.fog; give them by table."""
+    tables: dict[str, dict[str, Any]] = {"": {}, "view": {}, "system": {}, "colour": {}, "camera": {}}
+    assigned = given.pop("parameters", {})
+    if not isinstance(assigned, Mapping):
+        raise InputError(f"parameters must map names to values, not be {quoted(assigned)}")
+    for name, value in assigned.items():
+        table, dot, key = str(name).rpartition(".")
+        if not dot and key != "guides":
+            given.setdefault("parameters", {})[key] = value
+        elif table in tables:
+            tables[table][key] = value
+        else:
+            raise unknown("table", table, filter(None, tables))
+    return tables
+
+
+def _sweep(value: Any) -> dict[str, Any] | None:
+    """From {"p": [2, 3]}, or the same as "p=2,3" or "p=2:3:0.5"; a second setting follows a semicolon."""
+    if isinstance(value, str):
+        value = {
+            name.strip(): values
+            for name, _, values in (part.partition("=") for part in value.split(";") if part.strip())
+        }
+    if not isinstance(value, Mapping) or len(value) > 2:
+        raise InputError("sweep takes one or two settings, each with its values")
+    table: dict[str, Any] = {}
+    for way, (name, values) in zip(("across", "up"), value.items(), strict=False):
+        table |= {way: name, f"{way}_values": _range(values) if isinstance(values, str) and ":" in values else values}
+    return table or None
+
+
+def _range(text: str) -> list[Decimal]:
+    first, last, step = (to_decimal(part, "a sweep") for part in [*text.split(":"), "1"][:3])
+    if not step or not 0 <= (count := ROUGH.divide(ROUGH.subtract(last, first), step)) < MOST_PANELS:
+        raise InputError(f"the sweep {quoted(text)} must run FIRST:LAST:STEP in at most {MOST_PANELS} panels")
+    return [ROUGH.fma(step, index, first) for index in range(int(count) + 1)]
 
 
 def _size(text: str) -> list[str]:
@@ -69,8 +119,6 @@ def _changed_system(scene: Scene, settings: dict[str, Any]) -> Any:
     system: Any = scene.system
     known = {field.name for field in fields(system)}
     assigned = settings.get("parameters", {})
-    if not isinstance(assigned, Mapping):
-        raise InputError(f"parameters must map names to values, not be {quoted(assigned)}")
     if "start" in settings and "starts" in known:
         settings["starts"] = [_numbers(settings.pop("start"))]
     elif "start" in settings:

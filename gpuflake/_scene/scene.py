@@ -10,6 +10,7 @@ from gpuflake._scene.field import Field
 from gpuflake._scene.orbit.affine import ChaosGame, Ifs
 from gpuflake._scene.orbit.bifurcation import Bifurcation
 from gpuflake._scene.orbit.maps import Flow, Map
+from gpuflake._scene.panels import Panels
 from gpuflake._scene.view import Size, View
 
 System = Field | Map | Flow | Ifs | ChaosGame | Bifurcation
@@ -34,11 +35,19 @@ class Scene:
     view: View = field(default_factory=View)
     camera: Camera = field(default_factory=Camera)
     colour: Colouring = field(default_factory=Colouring)
+    panels: Panels | None = None
+    above: "Scene | None" = None
 
     def __post_init__(self) -> None:
         if not all(1 <= side <= MOST_PIXELS_A_SIDE for side in self.size):
             raise InputError("size must be 1 to {} pixels a side, not {}x{}".format(MOST_PIXELS_A_SIDE, *self.size))
         require_range("aa", self.aa, 1, MOST_SAMPLES)
+
+    @property
+    def frame(self) -> Size:
+        """The size of the part of the picture that the view describes."""
+        width, height = self.panels.cell(self.size) if self.panels else self.size
+        return width, max(1, height // 2) if self.above else height
 
     def system_as(self, kind: type[S]) -> S:
         """The system, for code that serves one kind."""
@@ -47,7 +56,7 @@ class Scene:
 
     def fitted(self, hidden: float = 0) -> "Scene":
         """With its view framing what it is meant to, at the present size."""
-        return replace(self, view=self.view.fitted(self.size, self.system.fills_frame, hidden))
+        return replace(self, view=self.view.fitted(self.frame, self.system.fills_frame, 0 if self.panels else hidden))
 
     def projection(self, size: Size | None = None) -> Projection:
         """From the system's space to the pixels of this picture, or of one like it at another size."""

@@ -4,12 +4,11 @@ import time
 from dataclasses import replace
 
 from gpuflake._errors import DeviceError, notices
-from gpuflake._gpu.live import Live
-from gpuflake._render.engines import Engines, check_backend, engines_for
+from gpuflake._render.engines import check_backend, live_kind, new_live
 from gpuflake._scene.scene import Scene
 from gpuflake._viewer.controls import Controls
 from gpuflake._viewer.inset import JuliaInset
-from gpuflake._viewer.overlays import Notices, draw_guides, draw_help, draw_orbit
+from gpuflake._viewer.overlays import Notices, PointFacts, draw_guides, draw_help, draw_orbit
 from gpuflake._viewer.panel import Panel
 from gpuflake._viewer.particles import Particles
 from gpuflake._viewer.session import Session
@@ -40,8 +39,9 @@ class App:
         self.controls = Controls(self.session, window)
         self._panel = Panel(self.session, window)
         self._inset = JuliaInset(window.device)
+        self._facts = PointFacts()
         self._particles = Particles(window.device)
-        self._engines: Engines | None = None
+        self._kind = ""
         self._shown = scene
         self._title = ""
         self._last_frame = self._last_event = self._last_change = time.perf_counter()
@@ -77,6 +77,7 @@ class App:
         session.scene = session.scene.fitted(hidden=min(self._panel.width * window.pixels_per_unit / size[0], 0.5))
         draw_guides(session.scene)
         draw_orbit(session)
+        self._facts.draw(session)
         draw_help(session)
 
         working = time.perf_counter()
@@ -137,9 +138,8 @@ class App:
         return calm and not self.live.done and time.perf_counter() - frame_began < _RESTING_FRAME_SECONDS
 
     def _show(self, scene: Scene) -> None:
-        if engines_for(scene) is not self._engines:
-            device, self._engines = self.window.device, engines_for(scene)
-            self.live = Live(device, self._engines.twin()) if self._backend == "cpu" else self._engines.live(device)
+        if live_kind(scene) != self._kind:
+            self.live, self._kind = new_live(scene, self.window.device, self._backend), live_kind(scene)
         self.live.show(scene, self.session.motion.heading(scene))
         self._shown = scene
         if self._title != scene.name:

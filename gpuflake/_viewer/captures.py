@@ -35,8 +35,8 @@ class Captures:
         if not self._waiting:
             return
         capture = self._waiting[0]
-        if capture.scene == on_show and capture.engine is None:
-            engine = live.engine if live.done else None
+        if capture.scene == on_show and capture.engine is None and live.finished_engine:
+            engine = live.finished_engine if live.done else None
         else:
             capture.engine = capture.engine or new_engine(capture.scene, live.device)
             capture.engine.work(seconds)

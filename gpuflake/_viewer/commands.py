@@ -44,6 +44,7 @@ COMMANDS = {
     "Julia": Command("J", "Enter the Julia set under the cursor, or return", lambda session, _: session.toggle_julia()),
     "Inset": Command("I", "Show or hide the Julia inset", lambda session, _: session.toggle("inset")),
     "Orbit": Command("O", "Draw the orbit of the point under the cursor", lambda session, _: session.toggle("orbit")),
+    "Facts": Command("N", "Tell the fate of the point under the cursor", lambda session, _: session.toggle("facts")),
     "Autopilot": Command("Space", "Dive towards detail; in 3D, keep turning", lambda session, _: session.cruise()),
     "Minibrot": Command("M", "Fly to the minibrot near the cursor", lambda session, _: session.seek_minibrot()),
     "Bookmark": Command("B", "Bookmark this scene", lambda session, _: session.bookmark()),

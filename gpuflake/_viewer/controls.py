@@ -4,6 +4,7 @@ import math
 
 from imgui_bundle import ImVec2, imgui
 
+from gpuflake._scene.composition import parts
 from gpuflake._scene.view import pixel_offset
 from gpuflake._viewer.commands import COMMANDS
 from gpuflake._viewer.motion import Move, moved
@@ -41,11 +42,6 @@ _HELD_KEYS = {
 }
 
 
-def offset_at(position: ImVec2) -> complex:
-    size = imgui.get_io().display_size
-    return pixel_offset(position.x, position.y, (max(1, int(size.x)), max(1, int(size.y))))
-
-
 def position_of(offset: complex) -> ImVec2:
     size = imgui.get_io().display_size
     return ImVec2(size.x / 2 + offset.real * size.y, size.y / 2 - offset.imag * size.y)
@@ -56,19 +52,29 @@ class Controls:
         self._session, self._window = session, window
         self._gesture = ""  # What the left button is doing.
         self._pressed_at, self._right_held = 0j, 0.0
-        self._fling = Move()
+        self._fling, self._corner = Move(), (0, 0)
 
     def apply(self, seconds: float) -> None:
         io, session = imgui.get_io(), self._session
         thrust = Move() if io.want_text_input else self._keyboard()
         if imgui.is_mouse_pos_valid() and not io.want_capture_mouse:
-            before, session.cursor = session.cursor, offset_at(io.mouse_pos)
+            before, session.cursor = session.cursor, self._offset_in_part(io.mouse_pos)
             thrust += self._mouse(before, seconds)
         if session.showing["spin"] and session.solid and not self._gesture:
             thrust += _SPIN
         session.motion.thrust = thrust * (3 if io.key_shift else 1)
         if io.want_text_input and COMMANDS["Quit"].pressed():
             self._window.close()
+
+    def _offset_in_part(self, position: ImVec2) -> complex:
+        """The cursor's offset in the panel that it is over, or in which its drag began."""
+        scene = self._session.scene
+        col, row = (part * scene.size[1] / imgui.get_io().display_size.y for part in (position.x, position.y))
+        if not self._gesture:
+            framed = (part for part in parts(scene) if part.scene.size == scene.frame)
+            nearest = min(framed, key=lambda part: abs(pixel_offset(col - part.left, row - part.top, scene.frame)))
+            self._corner = nearest.left, nearest.top
+        return pixel_offset(col - self._corner[0], row - self._corner[1], scene.frame)
 
     def _keyboard(self) -> Move:
         io, session, thrust = imgui.get_io(), self._session, Move()
@@ -133,10 +139,15 @@ class Controls:
 
     def _box(self) -> None:
         session, corner = self._session, self._pressed_at
-        diagonal, (width, height) = session.cursor - corner, session.scene.size
+        diagonal, (width, height) = session.cursor - corner, session.scene.frame
         share = max(abs(diagonal.real) * height / width, abs(diagonal.imag))
         outline = imgui.get_foreground_draw_list()
-        outline.add_rect(position_of(corner), position_of(session.cursor), imgui.get_color_u32(ACCENT), thickness=2)
+        outline.add_rect(
+            imgui.get_mouse_pos() - imgui.get_mouse_drag_delta(_LEFT, 0),
+            imgui.get_mouse_pos(),
+            imgui.get_color_u32(ACCENT),
+            thickness=2,
+        )
         if imgui.is_mouse_released(_LEFT) and share > 0.005:
             view = session.scene.view
             session.motion.travel(view, view.panned(corner + diagonal / 2).zoomed(-math.log2(share)))

@@ -7,7 +7,7 @@ from imgui_bundle import ImVec2, imgui
 
 from gpuflake._gpu.device import Device, texture_of
 from gpuflake._gpu.field.flight import FieldFlight
-from gpuflake._scene.field import Field
+from gpuflake._scene.field import PIXEL, Field
 from gpuflake._scene.numbers import Point
 from gpuflake._viewer.session import JULIA_VIEW, Session
 from gpuflake._viewer.theme import em
@@ -26,7 +26,7 @@ class JuliaInset:
         scene, system = session.scene, session.scene.system
         self.busy = False
         wanted = session.showing["inset"] and session.showing["panel"] and imgui.get_io().display_size.x > em(44)
-        if not (wanted and isinstance(system, Field) and system.julia is None):
+        if not (wanted and isinstance(system, Field) and system.dynamics.constant is PIXEL and not scene.panels):
             return
         c = complex(scene.view.point_at(session.cursor))
         julia = replace(system, julia=Point(*(Decimal(f"{part:.4f}") for part in (c.real, c.imag))), iterations=300)

@@ -6,6 +6,9 @@ from decimal import Decimal
 
 from imgui_bundle import ImVec2, imgui
 
+from gpuflake._analysis import text
+from gpuflake._analysis.point import point_facts
+from gpuflake._errors import InputError
 from gpuflake._reference.field import orbit
 from gpuflake._render.annotate import is_pale
 from gpuflake._scene import guides
@@ -15,10 +18,10 @@ from gpuflake._scene.scene import Scene
 from gpuflake._viewer.commands import COMMANDS
 from gpuflake._viewer.controls import GESTURES, position_of
 from gpuflake._viewer.session import Session
-from gpuflake._viewer.theme import ACCENT, em
+from gpuflake._viewer.theme import ACCENT, em, monospace
 
 _FLOATING = imgui.WindowFlags_.no_decoration | imgui.WindowFlags_.always_auto_resize | imgui.WindowFlags_.no_nav
-_ORBIT_STEPS = 200
+_ORBIT_STEPS, _FACT_STEPS = 200, 2000
 
 
 class Notices(logging.Handler):
@@ -69,7 +72,7 @@ def draw_help(session: Session) -> None:
 
 def draw_orbit(session: Session) -> None:
     scene = session.scene
-    if not (session.showing["orbit"] and isinstance(scene.system, Field)):
+    if not (session.showing["orbit"] and isinstance(scene.system, Field)) or scene.panels:
         return
     points = orbit(scene.system, complex(scene.view.point_at(session.cursor)), _ORBIT_STEPS)
     offsets = [scene.view.offset_of(Point(Decimal(z.real), Decimal(z.imag))) for z in points if abs(z) < 1e30]
@@ -97,3 +100,25 @@ def draw_guides(scene: Scene) -> None:
                 mark.col * scale - mark.anchor.real * extent.x, mark.row * scale - mark.anchor.imag * extent.y
             )
             canvas.add_text(place, 220 << 24 | ink, mark.text)
+
+
+class PointFacts:
+    """What `gpuflake analyze --at` says of the point under the cursor, from a shorter orbit."""
+
+    def __init__(self) -> None:
+        self._about: object = None
+        self._text = ""
+
+    def draw(self, session: Session) -> None:
+        scene = session.scene
+        if not session.showing["facts"] or imgui.get_io().want_capture_mouse or scene.panels:
+            return
+        point = scene.view.point_at(session.cursor)
+        if (scene.system, point) != self._about and not session.motion.moving:
+            self._about = scene.system, point
+            try:
+                self._text = text.table(point_facts(scene.system, point, steps=0, limit=_FACT_STEPS))
+            except InputError as error:
+                self._text = str(error)
+        with monospace():
+            imgui.set_tooltip(self._text)

@@ -12,6 +12,7 @@ from gpuflake._errors import errors_as_notices, notices
 from gpuflake._formats.sources import Source, load
 from gpuflake._reference.framing import reframed
 from gpuflake._scene import palette
+from gpuflake._scene.composition import parts
 from gpuflake._scene.document import changed
 from gpuflake._scene.engine import Job
 from gpuflake._scene.field import MOST_ITERATIONS, Field
@@ -35,7 +36,15 @@ class Session:
         self.motion = Motion()
         self.history = History(scene)
         self.captures = Captures()
-        self.showing = {"panel": True, "inset": True, "orbit": False, "help": False, "spin": False, "particles": False}
+        self.showing = {
+            "panel": True,
+            "inset": True,
+            "orbit": False,
+            "help": False,
+            "spin": False,
+            "particles": False,
+            "facts": False,
+        }
         self.bookmarks = Bookmarks()
         self.autopilot: Autopilot | None = None
         self.errand: Job[None] | None = None  # Work that goes on a little each frame.
@@ -50,10 +59,14 @@ class Session:
         """Whether a click starts an orbit."""
         return isinstance(self.scene.system, Map) and not self.solid
 
+    def adopt(self, scene: Scene) -> None:
+        parts(scene := replace(scene, size=self.scene.size))  # A sweep that cannot be made is refused now.
+        self.scene = scene
+
     def attempt(self, change: Callable[[], Scene]) -> None:
         """Take the scene that `change` makes. If it is refused, say why and keep the present one."""
         with errors_as_notices():
-            self.scene = replace(change(), size=self.scene.size)
+            self.adopt(change())
 
     def edit(self, part: str, **settings: Any) -> None:
         """Change settings of the system, view or colour; or of the scene itself, if the part is ""."""
@@ -164,8 +177,11 @@ class Session:
             return
         self.stop()
         if system.julia is None:
-            julia = replace(system, julia=scene.view.point_at(self.cursor))
+            julia = replace(system, julia=scene.view.point_at(self.cursor), section=None)
             self.scene, self._before_julia = replace(scene, system=julia, view=JULIA_VIEW), scene.view
         else:
             view = self._before_julia or View(system.julia, Decimal(2))
-            self.scene, self._before_julia = replace(scene, system=replace(system, julia=None), view=view), None
+            self.scene, self._before_julia = (
+                replace(scene, system=replace(system, julia=None, attractor=None), view=view),
+                None,
+            )

@@ -9,6 +9,7 @@
 #include "common/real.glsl"
 #include "common/wide.glsl"
 #include "field/resume.glsl"
+#include "field/stop.glsl"
 #include "field/outcome.glsl"
 
 uniform vec2 center;  // From the reference. This and the next three are in units of 2^unit.
@@ -16,21 +17,18 @@ uniform vec2 across;
 uniform vec2 down;
 uniform float spacing;
 uniform float unit;
-uniform float bailout;
 uniform ivec2 head;  // The step and the row at which the series leaves off.
 uniform sampler2D landmarks;  // For each row: Z less the nearest critical point, its home, and 1 if it is the last.
 
 int n = 0, row = 0, remembered_n = 0, remembered_row = -1;
 bool escaped = false;
-vec2 whole = vec2(0.0), last = vec2(0.0);  // Z + z, now and a step ago.
+vec2 whole = vec2(0.0), last = vec2(NOWHERE), earlier = vec2(NOWHERE);  // Z + z: now, and one and two steps ago.
 vec4 wide_z, wide_c, remembered = vec4(0.0);
 vec4 wide_dz_x = vec4(0.0), wide_dz_y = vec4(0.0), wide_dc_x = vec4(0.0), wide_dc_y = vec4(0.0);
 
 vec4 texel(sampler2D array, int index) { return texelFetch(array, ivec2(index & 8191, index >> 13), 0); }
 
-bool within(vec2 z, vec2 last) { return floatBitsToUint(dot(z, z)) <= floatBitsToUint(bailout * bailout); }
-
-bool running() { return !escaped && n <= limit; }
+bool unfinished() { return !escaped && n <= limit; }
 
 void remember() { remembered = wide_z, remembered_row = row, remembered_n = n; }
 
@@ -51,25 +49,31 @@ void main() {
 #if SLOPE
         wide_dz_x = uintBitsToFloat(SAVED(4)), wide_dz_y = uintBitsToFloat(SAVED(5));
 #endif
+#if CONVERGE
+        earlier = from_texel(SAVED(STATE_TEXELS - 1));
+#endif
     }
 
-    for (int taken = 0; taken < steps && running(); taken += PLAIN_BLOCKS * BLOCK) {
+    for (int taken = 0; taken < steps && unfinished(); taken += PLAIN_BLOCKS * BLOCK) {
         for (int turn = 0; turn < 12 && n <= limit && skip(); turn++) continue;
         bool needed = !fits_plain_floats() || !plain_steps();
-        for (int turn = 0; turn < BLOCK && needed && running(); turn++) {
+        for (int turn = 0; turn < BLOCK && needed && unfinished(); turn++) {
             wide_step();
             needed = row % BLOCK != 0 && row != 1;
         }
     }
 
     mat2 slope = mat2(narrow(wide_dz_x), narrow(wide_dz_y));
-    outcome = escaped ? escape(n, last, whole, slope, bailout) : NO_ESCAPE;
-    next_state[0] = uvec4(running(), n, row, 0u);
+    outcome = escaped ? finished(n, earlier, last, whole, slope) : undecided(0);
+    next_state[0] = uvec4(unfinished(), n, row, 0u);
     next_state[1] = floatBitsToUint(wide_z);
     next_state[2] = floatBitsToUint(remembered);
     next_state[3] = uvec4(remembered_n, remembered_row, floatBitsToUint(last));
 #if SLOPE
     next_state[4] = floatBitsToUint(wide_dz_x);
     next_state[5] = floatBitsToUint(wide_dz_y);
+#endif
+#if CONVERGE
+    next_state[STATE_TEXELS - 1] = to_texel(earlier);
 #endif
 }

@@ -17,9 +17,10 @@ void plain_step() {
     vec2 from_critical = column[0] + ahead;
     bool near_enough = 16.0 * dot(from_critical, from_critical) >= dot(ahead, ahead);
     #include <advance>
-    going = going && near_enough && within(whole, last);
+    going = going && near_enough && (ESCAPE == 0 ? within(whole, last) : running(whole, last));
     too_small = too_small || going && dot(ahead, ahead) < LEAST_NORM;
     going = going && !too_small;
+    earlier = going ? last : earlier;
     last = going ? whole : last;
     z = going ? ahead : z;
     dz_x = going ? ahead_dz_x : dz_x;

@@ -80,7 +80,7 @@ void wide_step() {
     #include <wide_whole>
     whole = narrow(wide_whole);
     vec4 landmark = texel(landmarks, row), from_critical = wide_add(wide_column[0], wide_z);
-    if (!within(whole, last)) {
+    if (!running(whole, last)) {
         escaped = true;
     } else if (landmark.w != 0.0 || octave(from_critical) < octave(wide_z) - 1.0) {
         wide_z = from_critical;
@@ -88,7 +88,7 @@ void wide_step() {
         if (row == remembered_row && wide_z == remembered) n = limit + 1;
         if (n / 3 > remembered_n / 2) remember();
     } else {
-        last = whole;
+        earlier = last, last = whole;
         #include <wide_advance>
         n++;
         row++;

@@ -13,6 +13,7 @@ from gpuflake._gpu.field.shading import Shading
 from gpuflake._gpu.tiles import TILE, draw_tiles, slot_corners
 from gpuflake._gpu.warp import Patch
 from gpuflake._scene.colouring import Colouring
+from gpuflake._scene.field import Field
 from gpuflake._scene.view import Size
 
 _MOST_GENERATIONS = 10  # How far a tile may be magnified to stand in for a missing one.
@@ -58,13 +59,13 @@ class Atlas:
             self._with_descendants, tiles = set(), list(self._slots)
         self._with_descendants.update(tile.ancestor(up) for tile in tiles for up in range(1, _MOST_GENERATIONS))
 
-    def patches(self, layout: Layout, colouring: Colouring) -> list[tuple[int, Patch]]:
+    def patches(self, layout: Layout, system: Field, colouring: Colouring) -> list[tuple[int, Patch]]:
         """The finest known picture of each part of the screen, with its level, none overlapping."""
         pieces: list[tuple[Tile, Patch, Tile]] = []
         for root, patch in layout.roots():
             ancestors = (root.ancestor(up) for up in range(1, _MOST_GENERATIONS))
             pieces += self._pieces(layout, root, patch, next(filter(self.has, ancestors), None))
-        self._paint({self._slots[source] for _, _, source in pieces}, colouring)
+        self._paint({self._slots[source] for _, _, source in pieces}, system, colouring)
         return [(source.level, self._textured(tile, patch, source)) for tile, patch, source in pieces]
 
     def _pieces(
@@ -84,9 +85,9 @@ class Atlas:
         side = self._per_row * TILE
         return Patch(*patch[:3], origin / side, (1 + 1j) * STRIDE / parts / side)
 
-    def _paint(self, slots: set[int], colouring: Colouring) -> None:
+    def _paint(self, slots: set[int], system: Field, colouring: Colouring) -> None:
         if stale := [slot for slot in slots if self._painted.get(slot) is not colouring]:
             corners = slot_corners(np.array(stale), self._per_row)
-            painter = self._shading.painter(texture_of(self._raw), colouring, encode=True)
+            painter = self._shading.painter(texture_of(self._raw), system, colouring, encode=True)
             draw_tiles(painter, self._coloured, corners, corners, _EXTENT)
             self._painted.update(dict.fromkeys(stale, colouring))

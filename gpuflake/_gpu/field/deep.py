@@ -15,7 +15,7 @@ from gpuflake._deep.wide import Wide
 from gpuflake._formula import glsl
 from gpuflake._formula.tree import IMAGINARY, Node, call, variable
 from gpuflake._gpu.device import Device
-from gpuflake._gpu.field.kernel import Kernel
+from gpuflake._gpu.field.kernel import Kernel, stop_defines, stop_uniforms
 from gpuflake._gpu.tiles import tile_program
 from gpuflake._scene.field import Field
 from gpuflake._scene.sampling import Grid
@@ -43,7 +43,7 @@ class DeepKernels:
             "down": grid.down * height,
             "spacing": height / grid.size[1],
             "unit": plan.unit,
-            "bailout": system.bailout,
+            **stop_uniforms(system.stop),
             "head": (head.steps, head.row),
             "series": head.offsets.terms[:TERMS] if head.offsets else 0j,
             "series_exponent": head.offsets.exponent if head.offsets else 0,
@@ -52,6 +52,7 @@ class DeepKernels:
             "series_scale": 2 ** (plan.unit - plan.reach),
         }
         variant, step_cost = _variant(plan.track.form)
+        variant = {**variant, **stop_defines(system.stop, 6 if variant["SLOPE"] else 4)}
         program = tile_program(self._device, "field/deep.frag", **variant)
         most_steps = _MOST_ROUNDS * _PLAIN_BLOCKS * BLOCK
         return Kernel(program, uniforms, variant["STATE_TEXELS"], step_cost, most_steps, "perturbation")
@@ -130,7 +131,6 @@ def _variant(form: DeepForm) -> tuple[dict[str, Any], int]:
         "DOUBLES": False,
         "HOLOMORPHIC": form.holomorphic,
         "SLOPE": bool(form.step_slopes),
-        "STATE_TEXELS": 6 if form.step_slopes else 4,
         "COLUMNS": columns,
         "CONSTANTS": max(1, len(form.constants)),
         "BLOCK": BLOCK,

@@ -7,9 +7,9 @@ from gpuflake._formula import glsl
 from gpuflake._formula.differentiate import is_holomorphic, tangent
 from gpuflake._formula.tree import IMAGINARY, ZERO, Node, variable
 from gpuflake._gpu.device import MOST_LOOP_TURNS, Device
-from gpuflake._gpu.field.kernel import Kernel
+from gpuflake._gpu.field.kernel import Kernel, stop_defines, stop_uniforms
 from gpuflake._gpu.tiles import tile_program
-from gpuflake._scene.field import PIXEL, C, Dynamics, Field, Z
+from gpuflake._scene.field import LONGEST_PERIOD, PERIOD_TOLERANCE, PIXEL, C, Dynamics, Field, Z
 from gpuflake._scene.sampling import Grid
 
 _SPACING = variable("_spacing", real=True)
@@ -22,7 +22,9 @@ def direct_kernel(device: Device, system: Field, grid: Grid, slope: bool, double
     dynamics = system.dynamics
     # Past both 2 and |c|, an orbit of z² ± c never comes back.
     no_return = dynamics.step in _QUADRATIC_SIGNS and system.bailout >= max(2, abs(complex(system.julia or 0)))
+    no_return &= system.escape == "radius" and not (system.converge or system.periods) and system.section is None
     variant, step_cost = _variant(dynamics, slope, doubles, no_return)
+    variant = {**variant, **stop_defines(system.stop, 5 if slope else 3), "PERIODS": LONGEST_PERIOD * system.periods}
     height = float(grid.view.height)
     spacing = height / grid.size[1]
     uniforms = {
@@ -30,8 +32,9 @@ def direct_kernel(device: Device, system: Field, grid: Grid, slope: bool, double
         "across": grid.across * height,
         "down": grid.down * height,
         "spacing": spacing,
-        "bailout": system.bailout,
-        "same_point": min(spacing / 300, 1e-6),
+        **stop_uniforms(system.stop),
+        "same_point": min(spacing / 300, PERIOD_TOLERANCE / (8 if system.periods else 1), system.converge / 100 or 1),
+        "same_in_period": PERIOD_TOLERANCE,
         "parameters": [complex(system.values[leaf]) for leaf in dynamics.parameters] or [0j],
     }
     program = tile_program(device, "field/direct.frag", **variant)
@@ -49,11 +52,11 @@ def _variant(dynamics: Dynamics, slope: bool, doubles: bool, no_return: bool) ->
     inputs |= glsl.array_inputs("parameters", dynamics.parameters)
     step_cost = glsl.cost(*advance.values()) + 4
     block = next((steps for steps in (16, 8, 4, 2) if steps * step_cost <= _BLOCK_COST), 1)
-    is_mandelbrot = no_return and dynamics.start is ZERO
+    is_mandelbrot = no_return and dynamics.start is ZERO and dynamics.constant is PIXEL
     generated = {
         "begin": glsl.statements(begin, inputs, doubles),
         "advance": glsl.statements(advance, inputs, doubles),
-        "block": ("\n" if no_return else "\nfine = fine && within();\n").join(["advance();"] * block),
+        "block": ("\n" if no_return else "\nfine = fine && within(z, last);\n").join(["advance();"] * block),
     }
     return {
         "version": 400 if doubles else 330,
@@ -61,7 +64,6 @@ def _variant(dynamics: Dynamics, slope: bool, doubles: bool, no_return: bool) ->
         "DOUBLES": doubles,
         "SLOPE": slope,
         "BLOCK": block,
-        "STATE_TEXELS": 5 if slope else 3,
         "PARAMETERS": max(1, len(dynamics.parameters)),
         "QUADRATIC_SIGN": _QUADRATIC_SIGNS[dynamics.step] if is_mandelbrot else 0,
     }, step_cost * (2 if doubles else 1)

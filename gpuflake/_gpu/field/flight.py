@@ -81,7 +81,7 @@ class FieldFlight(Live):
             self.engine.show(self._now)
         self.samples_made = self._solver.samples_made
 
-    def draw(self, target: Any) -> None:
+    def draw(self, target: Any, over: bool = False) -> None:
         size = self._now.size
         exact = self.engine.texture() if self._exact else None
         if exact is None or not self.engine.covered:
@@ -95,7 +95,7 @@ class FieldFlight(Live):
 
     def _draw_known(self, target: Any) -> None:
         scene = self._now
-        tiles = self._atlas.patches(Layout(scene.view, scene.size), scene.colour)
+        tiles = self._atlas.patches(Layout(scene.view, scene.size), scene.system_as(Field), scene.colour)
         target.use()
         if backdrop := self._backdrop_in(scene.view):
             level, place, texture = backdrop

@@ -1,6 +1,7 @@
 """The one place that picks how a grid is iterated, by what the view needs and the device can do."""
 
 import time
+from collections import defaultdict
 from functools import lru_cache
 
 from gpuflake._deep.form import has_deep_form
@@ -21,15 +22,18 @@ _PERTURBATION_COST = 5  # Of a step, against a plain one in floats.
 class Methods:
     def __init__(self, device: Device, live: bool) -> None:
         self._device = device
-        self._planner, self._deep = Planner(live), DeepKernels(device)
+        self._deep = defaultdict[int | None, tuple[Planner, DeepKernels]](lambda: (Planner(live), DeepKernels(device)))
         self._watch = PrecisionWatch()
 
     def kernel(self, system: Field, grid: Grid, limit: int, slope: bool) -> Job[Kernel]:
         device = self._device
         doubles = grid.bits > FLOAT_BITS and device.doubles and glsl.runs_in_doubles(*system.expressions)
         enough = grid.bits <= FLOAT_BITS or (doubles and grid.bits <= DOUBLE_BITS and has_fast_doubles(device))
+        # Perturbation finds no periods, so it waits until the pixels would run together.
+        enough |= system.periods and grid.bits <= (DOUBLE_BITS if doubles else FLOAT_BITS) + 6
         if not enough and has_deep_form(system.dynamics):
-            return self._deep.kernel(system, grid, (yield from self._planner.plan(system, grid, limit, slope)))
+            planner, kernels = self._deep[system.critical]
+            return kernels.kernel(system, grid, (yield from planner.plan(system, grid, limit, slope)))
         self._watch.check(grid, DOUBLE_BITS if doubles else FLOAT_BITS)
         return direct_kernel(device, system, grid, slope, doubles)
 

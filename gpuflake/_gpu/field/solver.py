@@ -7,7 +7,7 @@ from typing import Any
 import moderngl
 import numpy as np
 
-from gpuflake._gpu.device import Device
+from gpuflake._gpu.device import Device, texture_of
 from gpuflake._gpu.field.kernel import Kernel
 from gpuflake._gpu.field.method import Methods
 from gpuflake._gpu.field.pace import Pace
@@ -26,18 +26,32 @@ class Solver:
         self._per_row = 8 if device.software else 16
         self._size = (self._per_row * TILE,) * 2
         self.pace = Pace(device, self._per_row**2)
-        self.outcomes = device.texture(self._size, "i4")
+        self._latest = self.outcomes = device.texture(self._size, "i4")
         self.method = ""
         self.samples_made = 0
         self._retired = device.context.framebuffer(depth_attachment=device.context.depth_texture(self._size))
         self._state: list[Any] = []
+        self._combined: list[Any] = []
 
     def solve(
         self, system: Field, grid: Grid, limit: int, slope: bool, corners: np.ndarray, extents: np.ndarray
     ) -> Job[np.ndarray]:
         """Iterate these rectangles of the grid. Returns where in `outcomes` each one's samples are."""
-        kernel = yield from self._methods.kernel(system, grid, limit, slope)
-        slots = slot_corners(np.arange(len(corners)), self._per_row)
+        slots, spent = slot_corners(np.arange(len(corners)), self._per_row), 0.0
+        for count, orbit in enumerate(system.orbits):
+            kernel = yield from self._methods.kernel(orbit, grid, limit, slope)
+            spent += yield from self._iterate(kernel, grid, limit, slots, corners, extents)
+            self.outcomes = self._latest if len(system.orbits) == 1 else self._combine(count, slots, extents)
+        if (samples := int(extents.prod(axis=1).sum())) > TILE**2:
+            self.pace.note_batch(len(corners), spent)
+        self.method = kernel.method
+        self.samples_made += samples
+        return slots
+
+    def _iterate(
+        self, kernel: Kernel, grid: Grid, limit: int, slots: np.ndarray, corners: np.ndarray, extents: np.ndarray
+    ) -> Job[float]:
+        """Returns the time spent."""
         middle = complex(*grid.size) / 2 - (0.5 + 0.5j) - grid.jitter
         running = samples = int(extents.prod(axis=1).sum())
         spent = 0.0
@@ -50,17 +64,24 @@ class Solver:
             self.pace.note_pass(kernel, steps, samples, running, running - finished, elapsed)
             running, spent = running - finished, spent + elapsed
             yield
-        if samples > TILE**2:
-            self.pace.note_batch(len(corners), spent)
-        self.method = kernel.method
-        self.samples_made += samples
-        return slots
+        return spent
+
+    def _combine(self, count: int, slots: np.ndarray, extents: np.ndarray) -> Any:
+        self._combined = self._combined[::-1] or [self._device.target(self._size, "i4") for _ in range(2)]
+        old, new = self._combined
+        program = tile_program(self._device, "field/combine.frag")
+        draw_tiles(
+            program.set(so_far=texture_of(old), latest=self._latest, orbits_so_far=count), new, slots, slots, extents
+        )
+        return texture_of(new)
 
     def counts(self, system: Field, slope: bool, grid: Grid, limit: int) -> Job[np.ndarray]:
         """The escape counts of a grid no larger than a tile."""
         yield from self.solve(system, grid, limit, slope, np.zeros((1, 2)), np.array([grid.size]))
         counts = np.empty((*grid.size[::-1], 4), np.int32)
-        self._state[0].read_into(counts, viewport=(0, 0, *grid.size), components=4, dtype="i4")
+        (self._state if self.outcomes is self._latest else self._combined)[-1].read_into(
+            counts, viewport=(0, 0, *grid.size), components=4, dtype="i4"
+        )
         return counts[..., 0]
 
     def _pass(self, kernel: Kernel, *tiles: np.ndarray) -> int:
@@ -78,6 +99,6 @@ class Solver:
 
     def _new_state(self, texels: int) -> Any:
         state = [self._device.texture(self._size, "u4") for _ in range(texels)]
-        target = self._device.context.framebuffer([self.outcomes, *state], self._retired.depth_attachment)
+        target = self._device.context.framebuffer([self._latest, *state], self._retired.depth_attachment)
         target.depth_mask = False
         return target

@@ -10,7 +10,7 @@ from gpuflake._gpu.engine import GpuEngine
 from gpuflake._gpu.field.shading import Shading
 from gpuflake._gpu.field.solver import Solver
 from gpuflake._gpu.tiles import cover, draw_tiles, tile_program
-from gpuflake._reference.shade import Samples
+from gpuflake._reference.samples import Samples
 from gpuflake._scene.engine import Job
 from gpuflake._scene.field import Field
 from gpuflake._scene.sampling import Grid, find_limit, jitters
@@ -72,7 +72,9 @@ class FieldEngine(GpuEngine):
 
     def data(self) -> dict[str, np.ndarray]:
         texels = read(texture_of(self._layers[0])).reshape(-1, 4)
-        return Samples(texels[:, 0].copy(), *texels.view(np.float32).T[1:]).data(self.scene.size)
+        return Samples(texels[:, 0].copy(), *texels.view(np.float32).T[1:]).data(
+            self.scene.size, self.scene.system_as(Field)
+        )
 
     def _draw(self) -> Job[None]:
         scene = self.scene
@@ -91,7 +93,7 @@ class FieldEngine(GpuEngine):
                 )
                 if (kept := self._place_to_keep(layer)) is not None:
                     draw_tiles(self.shading.copier(self.solver.outcomes), kept, corners, slots, extents)
-                painter = self.shading.painter(self.solver.outcomes, scene.colour)
+                painter = self.shading.painter(self.solver.outcomes, scene.system_as(Field), scene.colour)
                 with self.device.blending():
                     draw_tiles(painter, self._sum, corners, slots, extents)
                 self._sampled[tiles] += 1
@@ -107,7 +109,7 @@ class FieldEngine(GpuEngine):
         self._sampled = np.minimum(self._sampled, len(self._layers))
         with self.device.blending():
             for layer, kept in enumerate(self._layers):
-                painter = self.shading.painter(texture_of(kept), self.scene.colour)
+                painter = self.shading.painter(texture_of(kept), self.scene.system_as(Field), self.scene.colour)
                 self._draw_in_place(painter, self._sum, self._sampled > layer)
 
     def _draw_in_place(self, program: Any, target: Any, tiles: np.ndarray) -> None:

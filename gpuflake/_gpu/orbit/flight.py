@@ -10,7 +10,6 @@ from gpuflake._gpu.device import Device, texture_of
 from gpuflake._gpu.live import REST_SECONDS, Live
 from gpuflake._gpu.orbit.histogram import Histogram
 from gpuflake._gpu.orbit.still import OrbitEngine, channels_for
-from gpuflake._gpu.warp import draw_patches, whole_screen
 from gpuflake._reference.orbit import tone
 from gpuflake._scene.engine import Job
 from gpuflake._scene.scene import Scene
@@ -67,11 +66,9 @@ class OrbitFlight(Live):
             self._exact, self._flying = True, False
             self.engine.show(self._now)
 
-    def draw(self, target: Any) -> None:
+    def draw(self, target: Any, over: bool = False) -> None:
         better = self._exact and (self.engine.done or self.engine.histogram.points > 8 * self._points)
-        if texture := self.engine.texture() if better else self._sketch and texture_of(self._sketch):
-            target.use()
-            draw_patches(self.device, texture, [whole_screen(self._now.size)], self._now.size)
+        self._present(self.engine.texture() if better else self._sketch and texture_of(self._sketch), target, over)
 
     def _fly(self) -> Job[None]:
         sketched = None

@@ -10,7 +10,7 @@ from gpuflake._reference.orbit.walk import Crowd
 from gpuflake._scene.engine import Job
 from gpuflake._scene.orbit.rule import Rule
 
-_WALKERS, _MOST_HIDDEN, _SHOWN = 256, 4000, 200
+_MOST_HIDDEN, _SHOWN = 4000, 250
 
 
 class Survey(NamedTuple):
@@ -18,14 +18,14 @@ class Survey(NamedTuple):
     trouble: str = ""
 
 
-def survey(rule: Rule) -> Job[Survey]:
+def survey(rule: Rule, walkers: int = 256) -> Job[Survey]:
     if rule.draw != "attractor":
         orbits = yield from trace(rule)
         if lost := [len(orbit) for orbit in orbits if len(orbit) <= rule.length]:
             return Survey(_trimmed(np.vstack(orbits), 0.2), f"An orbit diverges after {min(lost)} steps")
         return Survey(np.vstack(orbits))
     hide = min(rule.hide, _MOST_HIDDEN)
-    crowd, shown = Crowd(replace(rule, hide=hide), _WALKERS), []
+    crowd, shown = Crowd(replace(rule, hide=hide), walkers), []
     for count in range(hide + _SHOWN):
         visible = crowd.advance()
         if count >= hide:
@@ -40,7 +40,7 @@ def survey(rule: Rule) -> Job[Survey]:
     if np.ptp(points, axis=0).max() < 1e-5 * max(1, abs(points).max()):
         place = ", ".join(f"{part:.5g}" for part in points[-1].round(9) + 0.0).removesuffix(", 0")
         return Survey(points[-1:], f"The system collapses to the point ({place})")
-    if len(cycle := np.unique(points.round(5), axis=0)) <= 64:
+    if len(cycle := np.unique(points[-20_000:].round(5), axis=0)) <= 64:
         return Survey(cycle, f"The system collapses to a cycle of {len(cycle)} points")
     return Survey(_trimmed(points, 0.005))
 

@@ -9,7 +9,7 @@ from gpuflake._errors import unknown
 from gpuflake._scene.document import from_toml, read_toml
 from gpuflake._scene.scene import Scene
 
-FAMILIES = ("escape", "ifs", "chaos-game", "inverse", "map", "flow", "bifurcation")
+FAMILIES = ("escape", "newton", "basin", "ifs", "chaos-game", "inverse", "map", "flow", "bifurcation")
 
 
 class Listing(NamedTuple):

@@ -1,10 +1,12 @@
 """The Colour tab."""
 
 from functools import lru_cache
+from typing import get_args
 
 from imgui_bundle import ImVec2, ImVec4, imgui
 
 from gpuflake._scene import palette
+from gpuflake._scene.colouring import Scale
 from gpuflake._scene.options import with_options
 from gpuflake._scene.orbit.rule import Walkers
 from gpuflake._scene.palette import Palette
@@ -24,7 +26,7 @@ def draw(form: Form) -> None:
             form.set("colour.palette", name)
     name = colouring.palette if isinstance(colouring.palette, str) else ""
     form.text("Palette", name, lambda text: with_options(form.scene, palette=text.strip()), hint="viridis, turbo, ...")
-    form.slider("Density", "colour.density", 0.02, 50.0, log=True)
+    form.slider("Density", "colour.density", 0.001, 50.0, log=True)
     form.slider("Offset", "colour.offset", 0.0, 1.0)
     form.colour("Background", "colour.background")
     _LOOKS[form.scene.system.engine](form)
@@ -37,6 +39,9 @@ def _field_looks(form: Form) -> None:
     if form.scene.colour.light:
         form.slider("Light angle", "colour.light_angle", -180.0, 180.0)
     form.checkbox("Plain bands", "colour.bands")
+    form.checkbox("Interior by period", "system.periods")
+    form.entry("Contours", "colour.contours", hint="steps, as in 4, 7, 10")
+    form.choice("Scale", "colour.scale", get_args(Scale))
 
 
 def _orbit_looks(form: Form) -> None:

@@ -1,13 +1,9 @@
 """The settings of maps, flows, affine systems, chaos games and bifurcation diagrams."""
 
-from dataclasses import replace
-
 from imgui_bundle import imgui
 
-from gpuflake._scene.document import changed
 from gpuflake._scene.orbit.affine import ChaosGame, Ifs
 from gpuflake._scene.orbit.maps import Flow, Map
-from gpuflake._scene.scene import Scene
 from gpuflake._viewer.panel.formula import edit_formula, parameter_sliders
 from gpuflake._viewer.panel.maps_table import edit_maps
 from gpuflake._viewer.panel.widgets import Form, note
@@ -18,8 +14,7 @@ def draw_map(form: Form) -> None:
     edit_formula(form, "dx/dt; dy/dt; dz/dt" if isinstance(system, Flow) else "Next x; y; z", "formula", lines=3)
     parameter_sliders(form)
     form.choice("Draw", "system.draw", ["attractor", "orbit", "dots", "path"])
-    starts = "; ".join(", ".join(f"{part:.10g}" for part in start) for start in system.starts)
-    form.text("Starts", starts, lambda text: _with_starts(form.scene, text))
+    form.entry("Starts", "system.starts")
     if system.draw != "attractor":
         form.slider("Steps", "system.iterations", 1, 2_000_000 // len(system.starts), log=True)
     if isinstance(system, Flow):
@@ -34,12 +29,8 @@ def draw_map(form: Form) -> None:
     _shared(form)
     form.buttons("Fit", *["Surprise me"] * (not isinstance(system, Flow)))
     if form.session.takes_clicks:
+        form.toggle("Facts of the cursor", "facts")
         note("Click the picture to start an orbit there; right-click to add another.")
-
-
-def _with_starts(scene: Scene, text: str) -> Scene:
-    starts = [start.replace(",", " ").split() for start in text.split(";") if start.strip()]
-    return replace(scene, system=changed(scene.system, starts=starts))
 
 
 def draw_ifs(form: Form) -> None:
@@ -73,18 +64,14 @@ def draw_bifurcation(form: Form) -> None:
     edit_formula(form, "Plot: across; up", "plot", lines=1)
     edit_formula(form, "Start", "start")
     parameter_sliders(form)
-    form.text("Span of t", "{:g}, {:g}".format(*form.get("system.span")), lambda text: _with_span(form.scene, text))
+    form.entry("Span of t", "system.span")
     form.slider("Hide", "system.hide", 0, 20_000, log=True)
     form.slider("Plot", "system.iterations", 1, 2000, log=True)
     _shared(form)
     form.buttons("Fit")
 
 
-def _with_span(scene: Scene, text: str) -> Scene:
-    return replace(scene, system=changed(scene.system, span=text.replace(",", " ").split()))
-
-
 def _shared(form: Form) -> None:
-    form.optional("Points", "points", hint="enough for the view")
+    form.entry("Points", "system.points", hint="enough for the view")
     if form.session.solid:
         form.toggle("Keep turning", "spin")

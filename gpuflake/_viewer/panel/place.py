@@ -20,6 +20,7 @@ def draw(form: Form) -> None:
         form.slider("Elevation", "camera.elevation", -90.0, 90.0)
         form.slider("Distance", "camera.distance", 1.5, 50.0, log=True)
     else:
+        form.entry("Stretch", "view.stretch")
         form.guide("Unit circle", "circle")
     form.guide("Axes", "axes")
     if form.scene.system.has_bounds:

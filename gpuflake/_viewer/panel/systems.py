@@ -2,6 +2,9 @@
 
 from imgui_bundle import imgui
 
+from gpuflake._scene.numbers import decimal_text
+from gpuflake._scene.options import with_options
+from gpuflake._scene.scene import Scene
 from gpuflake._viewer.panel import field, orbit
 from gpuflake._viewer.panel.widgets import Form, note
 from gpuflake._viewer.theme import ACCENT
@@ -21,3 +24,12 @@ def draw(form: Form) -> None:
     note(form.scene.about)
     imgui.separator()
     _EDITORS[form.scene.system.kind](form)
+    form.text(
+        "Sweep", _sweep_text(form.scene), lambda text: with_options(form.scene, sweep=text), "name=first:last:step"
+    )
+
+
+def _sweep_text(scene: Scene) -> str:
+    panels = scene.panels
+    ways = [(panels.across, panels.across_values), (panels.up, panels.up_values)] if panels else []
+    return "; ".join(f"{name}={','.join(map(decimal_text, values))}" for name, values in ways if name)

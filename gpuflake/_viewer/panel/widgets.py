@@ -88,14 +88,14 @@ class Form:
         if imgui.checkbox(label, guide in self.scene.guides)[0]:
             self.set("guides", sorted({*self.scene.guides} ^ {guide}))
 
-    def optional(self, label: str, setting: str, hint: str) -> None:
-        """A setting of the system that is automatic while its box is empty."""
+    def entry(self, label: str, path: str, hint: str = "") -> None:
+        """A setting typed as it would be after --set. Where it may be automatic, an empty box makes it so."""
+        part, _, name = path.rpartition(".")
 
         def apply(text: str) -> Scene:
-            settings: dict[str, Any] = {setting: text} if text.strip() else {"unset": [setting]}
-            return replace(self.scene, system=changed(self.scene.system, **settings))
+            return replace(self.scene, **{part: changed(self.get(part), **{name: text.strip()})})
 
-        self.text(label, str(getattr(self.scene.system, setting) or ""), apply, hint)
+        self.text(label, _typed(self.get(path)), apply, hint)
 
     def buttons(self, *names: str) -> None:
         """A row of commands' buttons."""
@@ -126,7 +126,7 @@ class Form:
                 edited, draft.text = imgui.input_text_with_hint(name, hint, draft.text)
         if edited:
             try:
-                self.session.scene = replace(apply(draft.text), size=self.scene.size)
+                self.session.adopt(apply(draft.text))
                 draft.value, draft.error = _JUST_APPLIED, None
             except InputError as error:
                 draft.error = error
@@ -135,6 +135,12 @@ class Form:
 
 
 _JUST_APPLIED = "\0"
+
+
+def _typed(value: Any) -> str:
+    if type(value) is tuple:
+        return ("; " if value and isinstance(value[0], tuple) else ", ").join(map(_typed, value))
+    return "" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
 def note(text: str) -> None:

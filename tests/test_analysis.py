@@ -1,0 +1,107 @@
+import json
+
+import pytest
+
+from gpuflake import InputError, analyze, load
+from gpuflake._analysis.lyapunov import lyapunov_spectrum
+
+
+@pytest.mark.parametrize(
+    ("name", "exponent", "slack"),
+    [
+        ("henon", 0.419, 0.01),
+        ("de-jong", 0.395, 0.01),
+        ("tinkerbell", 0.190, 0.01),
+        ("duffing", 0.477, 0.01),
+        ("thin-line", 0.693, 0.01),
+        ("jellyfish", 0.069, 0.01),
+        ("rossler", 0.072, 0.01),
+        ("lorenz", 0.905, 0.03),
+    ],
+)
+def test_lyapunov_exponents(name, exponent, slack):
+    spectrum = lyapunov_spectrum(load(name).system)
+    assert spectrum[0] == pytest.approx(exponent, abs=slack)
+    if name == "lorenz":
+        assert sum(spectrum) == pytest.approx(-41 / 3, abs=0.01)  # The divergence of the flow.
+
+
+@pytest.mark.parametrize(
+    ("name", "boxes", "similarity"),
+    [
+        ("s-copier", 1.586, 1.5850),
+        ("ifs-koch", 1.314, 1.2619),
+        ("henon", 1.259, None),
+        ("chaos-triangle", 1.497, 1.497),
+    ],
+)
+def test_dimensions(name, boxes, similarity):
+    found = analyze(name)
+    assert found["dimension"] == pytest.approx(boxes, abs=0.06)
+    assert found["dimension_error"] < 0.05
+    assert found.get("similarity_dimension") == pytest.approx(similarity, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("name", "area"), [("mandelbrot", 1.5066), ("mandelbrot-misiurewicz", 1.5066), ("julia-circle", 3.1416)]
+)
+def test_areas(name, area):
+    assert analyze(name)["area"] == pytest.approx(area, abs=0.006)
+
+
+def test_an_endless_set_has_no_area():
+    assert "area" not in analyze("cosine-plus")
+
+
+@pytest.mark.parametrize(
+    ("name", "forks", "onset"),
+    [
+        ("logistic-bifurcation", [3, 3.4494897, 3.5440904, 3.5644073, 3.5687594], 3.5699457),
+        ("feigenbaum", [0.75, 1.25, 1.3680989, 1.3940462, 1.3996312], 1.4011552),
+    ],
+)
+def test_period_doubling(name, forks, onset):
+    found = analyze(name)
+    assert [*found["period_doubling"][:5], found["chaos_from"]] == pytest.approx([*forks, onset], abs=2e-7)
+    assert (found["delta"], found["alpha"]) == pytest.approx((4.6692016, 2.5029079), abs=1e-4)
+
+
+def test_the_constants_are_universal():
+    found = analyze("logistic-bifurcation", formula="r/4 sin(pi x)")
+    assert found["period_doubling"][0] != pytest.approx(3, abs=0.01)
+    assert (found["delta"], found["alpha"]) == pytest.approx((4.6692016, 2.5029079), abs=1e-3)
+
+
+def test_lintons_cycle():
+    found = analyze(at="-0.9,0", steps=3)
+    assert [x for x, _ in found["orbit"]] == pytest.approx([0, -0.9, -0.09, -0.8919])
+    assert (found["fate"], found["period"], found["connected"]) == ("periodic", 2, True)
+    assert found["multiplier"] == pytest.approx([0.4, 0])
+    assert [point["z"][0] for point in found["fixed_points"]] == pytest.approx([0.5 - 1.15**0.5, 0.5 + 1.15**0.5])
+    assert not any(point["attracting"] for point in found["fixed_points"])
+
+
+def test_beckers_two_julia_sets():
+    dust, island = (analyze("gingerbread-man", at=c) for c in ("0.7454054,0.1130063", "0.745428,0.113009"))
+    assert (dust["fate"], dust["steps"], dust["connected"]) == ("escapes", 149, False)
+    assert (island["period"], island["connected"]) == (45, True)
+    assert analyze("julia-c1", at=0)["connected"] is False
+
+
+def test_points_of_other_systems():
+    assert analyze("newton-cubic", at="2,1")["limit"] == pytest.approx([1, 0], abs=1e-6)
+    assert analyze("six-cycle", at="1,1")["period"] == 6
+    assert analyze("henon", at="0,0")["fixed_points"][0]["z"] == pytest.approx([0.6313545, 0.1894063])
+    with pytest.raises(InputError):
+        analyze("barnsley-fern", at="0,0")
+
+
+def test_the_command_prints_a_table_json_or_csv(command):
+    assert "Feigenbaum's delta" in command("analyze", "feigenbaum").stdout
+    assert json.loads(command("analyze", "--at", "1,0", "--json").stdout)["fate"] == "escapes"
+    assert command("analyze", "--at", "-1,0", "--csv", "--steps", 2).stdout.split() == [
+        "n,x,y",
+        "0,0.0,0.0",
+        "1,-1.0,0.0",
+        "2,0.0,0.0",
+    ]
