@@ -88,6 +88,7 @@ SCRIPTS: dict[str, Callable[[Path | None], None]] = {
     "start": first_frame,
     "seahorse": lambda frames: dive("seahorse-1e6", 1.6, frames),
     "deep": lambda frames: dive("bench-e100", 4.8, frames),  # As fast as Shift flies.
+    "quaternion": lambda frames: turn("quaternion-julia", frames),
     "lorenz": lambda frames: turn("lorenz", frames),
 }
 

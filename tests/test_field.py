@@ -90,7 +90,8 @@ UNDECIDED = {
 }
 CHAOTIC = {
     "exponential-product": 7,
-    "trefoil": 0.8, "julia-c2": 0.5,
+    "trefoil": 0.8,
+    "julia-c2": 0.5,
     "gingerbread-valley": 0.9,
 }  # Per cent of verdicts that floats flip.
 

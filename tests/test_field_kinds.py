@@ -43,7 +43,7 @@ def test_shares_of_the_roots(tier, name, to_one, elsewhere):
     assert (percent(gap**2 < 1e-3), percent(gap**2 >= 1e-3)) == pytest.approx((to_one, elsewhere), abs=0.6)
 
 
-@pytest.mark.parametrize(("backend", "slack"), [("cpu", 0.3), ("gpu", 4)])
+@pytest.mark.parametrize(("backend", "slack"), [("cpu", 0.6), ("gpu", 1)])
 def test_newton_finds_the_roots_of_the_exponential(backend, slack):
     height = data("newton-exp", backend)["root"].imag
     shares = percent(abs(height) < 1), percent(height < -1), percent(height > 1)

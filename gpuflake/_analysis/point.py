@@ -63,7 +63,7 @@ def _fate(precise: Precise, steps: int, limit: int, closeness: float) -> dict[st
         if n <= steps and steps and math.isfinite(abs(point)):
             orbit.append([point.real, point.imag])
         if not stop.is_within(point, last):
-            converged = stop.tolerance and stop.gap(point, last) < stop.tolerance
+            converged = stop.converged(point, last)
             ending = {"fate": "converges", "limit": _pair(point)} if converged else {"fate": "escapes"}
             return {**ending, "steps": n, "orbit": orbit}
         (z,), last = precise.step(z), point

@@ -1,7 +1,9 @@
 """Everything that can be measured of a scene."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -11,18 +13,27 @@ from gpuflake._analysis.dimension import box_dimension, dimension_of_scales, sim
 from gpuflake._analysis.doubling import period_doubling
 from gpuflake._analysis.lyapunov import lyapunov_spectrum
 from gpuflake._analysis.point import point_facts
+from gpuflake._analysis.solids import measured_hurst, volume
 from gpuflake._errors import require_range
 from gpuflake._formats.sources import Source, load
 from gpuflake._formula.tree import depends_on
+from gpuflake._reference.figure.expand import expand, outline
+from gpuflake._reference.figure.lsystem import likeness
+from gpuflake._reference.figure.stage import Stage
 from gpuflake._reference.orbit.survey import survey
+from gpuflake._reference.raster import cross
 from gpuflake._render.engines import check_backend
+from gpuflake._scene.conversions import as_flat
 from gpuflake._scene.engine import finish
+from gpuflake._scene.figure.base import Figure
+from gpuflake._scene.figure.lsystem import LSystem
 from gpuflake._scene.numbers import to_point
 from gpuflake._scene.orbit.affine import ChaosGame, Ifs
 from gpuflake._scene.orbit.bifurcation import Bifurcation
 from gpuflake._scene.orbit.maps import Map
 from gpuflake._scene.orbit.rule import RANDOM, STATE, Rule
 from gpuflake._scene.scene import Scene
+from gpuflake._scene.solid import Quaternion, Terrain
 
 Findings = dict[str, Any]
 
@@ -81,11 +92,46 @@ def _of_chaos_game(scene: Scene, _: str | None) -> Findings:
     }
 
 
+def _of_figure(scene: Scene, _: str | None) -> Findings:
+    figure = scene.system_as(Figure)
+    drawing = finish(expand(figure, Stage()))
+    lines, polygons = drawing.lines, drawing.polygons
+    closed = len(lines) > 2 and bool((abs(lines[:, 1] - np.roll(lines[:, 0], -1)) < 1e-6 * abs(lines).max()).all())
+    rings = lines[None, :, 0] if closed else polygons
+    deep = outline(replace(figure, depth=figure.deepest(figure.depth + 12)), fineness=1500)
+    linear = np.array(getattr(figure, "maps", ()) or [[1] * 6])[:, :4].reshape(-1, 2, 2)
+    return {
+        "segments": len(lines) or None,
+        "length": float(abs(lines[:, 1] - lines[:, 0]).sum()) or None,
+        "end_distance": float(abs(lines[-1, 1] - lines[0, 0])) if len(lines) and not closed else None,
+        "shapes": len(polygons) if len(polygons) and not len(lines) else None,
+        "area": float(abs(cross(rings, np.roll(rings, -1, axis=1)).sum(axis=1)).sum() / 2) or None,
+        **boxes(np.column_stack([deep.real, deep.imag])),
+        "similarity_dimension": _curve_dimension(figure)
+        if isinstance(figure, LSystem)
+        else similarity_dimension(linear),
+    }
+
+
+def _curve_dimension(system: LSystem) -> float | None:
+    """How fast the steps multiply, against how fast the figure grows."""
+    if (like := likeness(system)) is None:
+        return None
+    fewer, more = islice(system.sizes(), 200, 213, 12)
+    return math.log2(more / fewer) / 12 / (like.octaves / like.stride) if fewer else None
+
+
 _MEASURES: dict[str, Callable[[Scene, str | None], Findings]] = {
     "field": _of_field,
     "map": _of_map,
     "flow": _of_map,
     "ifs": _of_ifs,
     "chaos-game": _of_chaos_game,
+    "lsystem": _of_figure,
+    "recursive": _of_figure,
+    "coastline": _of_figure,
+    "terrain": lambda scene, _: {"hurst": measured_hurst(scene.system_as(Terrain))},
+    "crater": lambda scene, backend: _of_field(as_flat(scene), backend),
+    "quaternion": lambda scene, _: {"volume": volume(scene.system_as(Quaternion))},
     "bifurcation": lambda scene, _: period_doubling(scene.system_as(Bifurcation)),
 }

@@ -66,7 +66,7 @@ def view(scene: Scene, backend: str | None) -> None:
 @backend_option
 @click.option("--verify", type=click.IntRange(1), metavar="N", help="Check N pixels by direct iteration.")
 def render(scene: Scene, output: Path, backend: str | None, verify: int | None) -> None:
-    """Draw a picture with no window: .png, .jpg, or raw data as .npz."""
+    """Draw a picture with no window: .png, .jpg, raw data as .npz, or a figure as .svg."""
     if verify:
         _render_verified(scene, output, backend, verify)
     else:

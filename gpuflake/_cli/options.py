@@ -27,6 +27,8 @@ _OPTIONS = [
     ("bailout", "R", "An orbit escapes when abs z > R."),
     ("sweep", "NAME=A:B:STEP", 'A grid of panels, as in "p=2:5:0.5" or "julia.x=-1,0;julia.y=0,0.5".'),
     ("points", "N", "Orbit samples, as in 2e7."),
+    ("depth", "N", "The depth of recursion."),
+    ("image", "FILE", "A picture for the copier to copy."),
     ("seed", "N", "The random seed."),
     ("palette", "NAME", "The colours."),
     ("density", "D", "How fast the palette cycles; 1 is usual."),
@@ -43,14 +45,18 @@ def takes_scene(command: Command) -> Command:
     """Let a command whose first argument is a Scene get it from SCENE and the scene options."""
 
     @functools.wraps(command)
-    def run(scene: str, assignments: tuple[str, ...], bands: bool | None, **arguments: Any) -> None:
+    def run(
+        scene: str, assignments: tuple[str, ...], bands: bool | None, crater: bool, copier: bool, **arguments: Any
+    ) -> None:
         options = {name: arguments.pop(name) for name, _, _ in _OPTIONS}
         parameters = dict(map(_assignment, assignments)) or None
-        command(load(scene, parameters=parameters, bands=bands, **options), **arguments)
+        command(load(scene, parameters=parameters, bands=bands, crater=crater, copier=copier, **options), **arguments)
 
     declarations = [
         click.argument("scene", default="mandelbrot", shell_complete=_complete_scene),
         *(click.option(f"--{name}", metavar=placeholder, help=text) for name, placeholder, text in _OPTIONS),
+        click.option("--crater", is_flag=True, help="Show an escape-time view as land."),
+        click.option("--copier", is_flag=True, help="Apply an IFS's maps to a shape, --depth times."),
         click.option("--bands/--smooth", default=None, help="Plain bands of colour, or none."),
         click.option(
             "--set",

@@ -54,6 +54,9 @@ class Program:
         """Draw one four-cornered strip for each row of per-instance attributes."""
         self._draw(instances, formats, moderngl.TRIANGLE_STRIP, vertices=4, instances=len(instances))
 
+    def draw_triangles(self, vertices: np.ndarray, **formats: str) -> None:
+        self._draw(vertices, formats, moderngl.TRIANGLES, vertices=len(vertices))
+
     def draw_points(self, vertices: np.ndarray, **formats: str) -> None:
         self._draw(vertices, formats, moderngl.POINTS, vertices=len(vertices))
 

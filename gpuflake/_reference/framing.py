@@ -5,11 +5,16 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gpuflake._errors import notices
+from gpuflake._reference.figure.expand import outline
 from gpuflake._reference.orbit.survey import survey
+from gpuflake._reference.solid.mesh import terrain_mesh
 from gpuflake._scene.camera import SPHERE_FRAME
 from gpuflake._scene.engine import finish
+from gpuflake._scene.figure.base import Figure
 from gpuflake._scene.orbit.rule import Walkers
 from gpuflake._scene.scene import Scene
+from gpuflake._scene.solid import Crater, Quaternion, Terrain
 
 
 def framed(scene: Scene) -> Scene:
@@ -33,7 +38,21 @@ def reframed(scene: Scene) -> Scene:
 
 
 def _outline(scene: Scene) -> np.ndarray:
-    """Points of the picture, among them its farthest."""
+    """Points of the picture, among them its farthest. Land may run a little out of the frame at its corners."""
+    system = scene.system
+    if isinstance(system, Figure):
+        flat = outline(replace(system, reveal=1.0))
+        if not len(flat):
+            notices.warning("The figure has nothing to draw at depth %d", system.depth)
+        return np.column_stack([flat.real, flat.imag, 0 * flat.real]) if len(flat) else np.zeros((1, 3))
+    if isinstance(system, Terrain):
+        return terrain_mesh(replace(system, depth=min(system.depth, 4))).vertices[:, :3] * (
+            0.8 if system.dimensions == 3 else 1
+        )
+    if isinstance(system, Crater):
+        return np.array([[-1, -1, 0], [1, 1, 2 * system.relief]]) * 0.75
+    if isinstance(system, Quaternion):
+        return np.vstack([np.eye(3), -np.eye(3)]) * 0.86 * system.radius
     return finish(survey(scene.system_as(Walkers).rule)).points
 
 

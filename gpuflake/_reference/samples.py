@@ -55,7 +55,7 @@ class Samples(NamedTuple):
             gaps = stop.gap(last, earlier), stop.tolerance, stop.gap(z, last)
             before, edge, after = (np.log2(-np.log2(np.clip(gap, 1e-30, 0.7))) for gap in gaps)
             ending = 2 + _share(before, edge, np.minimum(after, before + 1)), z.real, z.imag
-            details = np.where(gaps[2] < stop.tolerance, ending, details)
+            details = np.where(stop.converged(z, last), ending, details)
         self.steps[index] = n
         self.tagged_fraction[index], self.first[index], self.second[index] = np.nan_to_num(details)
 

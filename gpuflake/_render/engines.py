@@ -9,12 +9,17 @@ from gpuflake._errors import DeviceError, notices, unknown
 from gpuflake._gpu.device import Device
 from gpuflake._gpu.field.flight import FieldFlight
 from gpuflake._gpu.field.still import FieldEngine
+from gpuflake._gpu.figure import FigureEngine
 from gpuflake._gpu.headless import headless_device
+from gpuflake._gpu.layered import Redrawing
 from gpuflake._gpu.live import Live
 from gpuflake._gpu.orbit.flight import OrbitFlight
 from gpuflake._gpu.orbit.still import OrbitEngine
+from gpuflake._gpu.solid import MarchEngine, MeshEngine
 from gpuflake._reference.field import FieldTwin
+from gpuflake._reference.figure.twin import FigureTwin
 from gpuflake._reference.orbit.twin import OrbitTwin
+from gpuflake._reference.solid.twin import MarchTwin, MeshTwin
 from gpuflake._render.composite import CompositeEngine, LiveStack
 from gpuflake._scene.composition import is_composed
 from gpuflake._scene.engine import Engine
@@ -32,6 +37,9 @@ class Engines(NamedTuple):
 _ENGINES = {
     "field": Engines(FieldEngine, FieldFlight, FieldTwin),
     "orbit": Engines(OrbitEngine, OrbitFlight, OrbitTwin),
+    "figure": Engines(FigureEngine, lambda device: Redrawing(device, FigureEngine(device, True), 1), FigureTwin),
+    "mesh": Engines(MeshEngine, lambda device: Redrawing(device, MeshEngine(device, True), 2.4), MeshTwin),
+    "march": Engines(MarchEngine, lambda device: Redrawing(device, MarchEngine(device, True), 10), MarchTwin),
 }
 
 

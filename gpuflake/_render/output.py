@@ -15,9 +15,14 @@ from gpuflake._scene.scene import Scene
 
 
 def render_to_file(scene: Scene, path: Path, backend: str | None, progress: Progress | None = None) -> None:
-    raw = check_output(path, SUFFIXES) == ".npz"
+    suffix = check_output(path, SUFFIXES)
+    if suffix == ".svg":
+        return Picture(scene, np.empty(0), {}).save(path)
+    raw = suffix == ".npz"
     with device_for(backend) as device:
-        engine = run(new_engine(replace(scene, aa=1) if raw else scene, device), progress)
+        engine = run(
+            new_engine(replace(scene, aa=1) if raw and scene.system.engine != "figure" else scene, device), progress
+        )
         picture = (
             Picture(engine.scene, np.empty(0), engine.data())
             if raw

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from gpuflake._errors import InputError
-from gpuflake._formats import png
+from gpuflake._formats import png, svg
 from gpuflake._formats.files import check_writable, writing
 from gpuflake._formats.sources import Source, load
 from gpuflake._render.annotate import finished_rgb
@@ -20,7 +20,7 @@ from gpuflake._scene.scene import Scene
 
 Progress = Callable[[float], None]
 
-SUFFIXES = (".png", ".jpg", ".jpeg", ".npz")
+SUFFIXES = (".png", ".jpg", ".jpeg", ".npz", ".svg")
 
 _SLICE_SECONDS = 0.25
 
@@ -34,12 +34,14 @@ class Picture:
     data: dict[str, np.ndarray] = field(repr=False)
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write a .png (which carries the scene), a .jpg, or the raw data as .npz."""
+        """Write a .png (which carries the scene), a .jpg, the raw data as .npz, or a figure as .svg."""
         path = Path(path)
         suffix = check_output(path, SUFFIXES)
         with writing(path) as file:
             if suffix == ".png":
                 png.write(file, self.scene, [self.rgb])
+            elif suffix == ".svg":
+                svg.write(file, self.scene)
             elif suffix == ".npz":
                 np.savez(file, allow_pickle=False, **self.data)
             else:

@@ -67,8 +67,19 @@ class Projection:
         to_pixels = [[x.real, y.real, 0, size[0] / 2], [-x.imag, -y.imag, 0, size[1] / 2], [0, 0, 1, 0], [0, 0, 0, 1]]
         return cls(origin, np.array(to_pixels) @ to_plane)
 
-    def __call__(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def __call__(self, points: np.ndarray, clip: bool = True) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The columns, rows and nearness of rows of points. Those behind the eye are at NaN."""
         col, row, near, w = ((points - self.origin) @ self.matrix[:, :3].T + self.matrix[:, 3]).T
         w = np.where(w > 0.01, w, np.nan)
-        return col / w, row / w, near.clip(0, 1)
+        return col / w, row / w, near.clip(0, 1) if clip else near
+
+    def rays(self) -> list[np.ndarray]:
+        """Two matrices that take (column, row, 1) to points of its ray, at the front of the sphere and at the back."""
+        planes = []
+        for near in (1.0, 0.0):
+            # Nearness and w are both constant across such a plane.
+            linear, shift = self.matrix[:3, :3], self.matrix[:3, 3]
+            w = self.matrix[3] @ np.append(np.linalg.solve(linear, [0, 0, near] - shift), 1)
+            plane = np.linalg.solve(linear, np.column_stack([[w, 0, 0], [0, w, 0], [0, 0, near] - shift]))
+            planes.append(plane + np.outer(self.origin, [0, 0, 1]))
+        return planes

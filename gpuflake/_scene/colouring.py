@@ -9,7 +9,7 @@ from gpuflake._scene.numbers import Point
 from gpuflake._scene.palette import Palette
 
 Scale = Literal["natural", "linear", "sqrt", "log"]
-Tint = Literal["hits", "transform", "depth", "height", "speed", "previous", "orbit", "time"]
+Tint = Literal["hits", "transform", "depth", "height", "speed", "previous", "orbit", "time", "path", "branch", "pen"]
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Colouring:
     outline: float = 0.0
     light: float = 0.0
     light_angle: float = 135.0
-    # Orbits:
+    # Orbits and figures:
     by: Tint = "hits"
     tone: Literal["log", "equalize", "flat"] = "log"
     exposure: float = 1.0

@@ -26,7 +26,7 @@ _last: tuple[Scene | None, list[Part]] = None, []  # The window asks several tim
 
 
 def is_composed(scene: Scene) -> bool:
-    return bool(scene.panels or scene.above or (isinstance(scene.system, Field) and scene.system.attractor))
+    return bool(scene.panels or scene.above or (scene.system.engine == "field" and scene.system_as(Field).attractor))
 
 
 def parts(scene: Scene) -> list[Part]:

@@ -17,13 +17,12 @@ from gpuflake._scene.scene import Scene
 _PARTS = {
     "": ("size", "aa"),
     "view": ("center", "zoom", "rotate"),
-    "system": ("formula", "start", "julia", "iterations", "bailout", "parameters", "points", "seed"),
+    "system": ("formula", "start", "julia", "iterations", "bailout", "parameters", "points", "seed", "depth"),
     "colour": ("palette", "density", "bands", "outline", "light"),
 }
 OPTIONS = ["camera", "sweep", *(name for names in _PARTS.values() for name in names)]
 
-_HARMLESS = {"iterations", "bailout", "points", "seed"}  # A script may give these to scenes of every kind.
-_RESHAPING = {"formula", "start", "parameters", "iterations", "seed"}
+_HARMLESS = {"iterations", "bailout", "points", "seed", "depth"}  # A script may give these to scenes of every kind.
 
 
 def with_options(scene: Scene, **options: Any) -> Scene:
@@ -50,7 +49,7 @@ def with_options(scene: Scene, **options: Any) -> Scene:
         camera=changed(scene.camera, **camera),
         colour=changed(scene.colour, **colour),
     )
-    if system.keys() & _RESHAPING and new.view.fit and new.system != scene.system:
+    if system.keys() - {"points", "reveal"} and new.view.fit and new.system != scene.system:
         return replace(new, view=replace(new.view, fit=()))
     return new.fitted() if (new.frame, new.view.rotate) != (scene.frame, scene.view.rotate) else new
 
@@ -119,7 +118,9 @@ def _changed_system(scene: Scene, settings: dict[str, Any]) -> Any:
     system: Any = scene.system
     known = {field.name for field in fields(system)}
     assigned = settings.get("parameters", {})
-    if "start" in settings and "starts" in known:
+    if "start" in settings and "axiom" in known:
+        settings["axiom"] = settings.pop("start")
+    elif "start" in settings and "starts" in known:
         settings["starts"] = [_numbers(settings.pop("start"))]
     elif "start" in settings:
         settings["start"] = _as_formula(settings["start"])

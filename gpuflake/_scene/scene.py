@@ -7,13 +7,18 @@ from gpuflake._errors import InputError, require_range
 from gpuflake._scene.camera import Camera, Projection
 from gpuflake._scene.colouring import Colouring
 from gpuflake._scene.field import Field
+from gpuflake._scene.figure.lsystem import LSystem
+from gpuflake._scene.figure.recursive import Coastline, Recursive
 from gpuflake._scene.orbit.affine import ChaosGame, Ifs
 from gpuflake._scene.orbit.bifurcation import Bifurcation
 from gpuflake._scene.orbit.maps import Flow, Map
 from gpuflake._scene.panels import Panels
+from gpuflake._scene.solid import Crater, Quaternion, Terrain
 from gpuflake._scene.view import Size, View
 
-System = Field | Map | Flow | Ifs | ChaosGame | Bifurcation
+System = (
+    Field | Map | Flow | Ifs | ChaosGame | Bifurcation | LSystem | Recursive | Coastline | Terrain | Crater | Quaternion
+)
 Guide = Literal["axes", "circle", "frames"]
 S = TypeVar("S")
 
@@ -37,6 +42,7 @@ class Scene:
     colour: Colouring = field(default_factory=Colouring)
     panels: Panels | None = None
     above: "Scene | None" = None
+    crop: tuple[int, int, int, int] | None = None  # Left, top, width and height of the only part to draw.
 
     def __post_init__(self) -> None:
         if not all(1 <= side <= MOST_PIXELS_A_SIDE for side in self.size):
@@ -48,6 +54,16 @@ class Scene:
         """The size of the part of the picture that the view describes."""
         width, height = self.panels.cell(self.size) if self.panels else self.size
         return width, max(1, height // 2) if self.above else height
+
+    @property
+    def canvas(self) -> Size:
+        """The size of what is drawn."""
+        return self.crop[2:] if self.crop else self.size
+
+    @property
+    def corner(self) -> complex:
+        """Where that lies in the picture, as column + i·row."""
+        return complex(*self.crop[:2]) if self.crop else 0j
 
     def system_as(self, kind: type[S]) -> S:
         """The system, for code that serves one kind."""

@@ -32,10 +32,13 @@ class Stop:
     def gap(self, z: Any, last: Any) -> Any:
         return abs(z - (last if self.target is None else self.target))
 
+    def converged(self, z: Any, last: Any) -> Any:
+        return (self.gap(z, last) < self.tolerance) & (abs(z) < 1e6)  # Far out, a step can vanish in rounding.
+
     def is_within(self, z: Any, last: Any = NOWHERE) -> Any:
         if self.escape == "radius" and not self.tolerance:
             return abs(z) <= self.bailout
-        return (self.size(z) <= self.bailout) & (abs(z) < _OVERFLOW) & (self.gap(z, last) >= self.tolerance)
+        return (self.size(z) <= self.bailout) & (abs(z) < _OVERFLOW) & (self.converged(z, last) ^ True)
 
     def margins(self, points: np.ndarray, last: complex) -> np.ndarray:
         """How far each point of an orbit could be moved without finishing it."""

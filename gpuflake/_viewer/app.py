@@ -73,6 +73,7 @@ class App:
         if session.autopilot:
             session.motion.thrust, session.motion.focus = session.autopilot.steer(session.scene.view, self.live.survey)
         session.scene = replace(session.motion.advance(session.scene, seconds), size=size)
+        session.run_errand(0.008)
         self._panel.draw(self.live, 1 / self._frame_seconds)
         session.scene = session.scene.fitted(hidden=min(self._panel.width * window.pixels_per_unit / size[0], 0.5))
         draw_guides(session.scene)
@@ -117,7 +118,6 @@ class App:
             session.history.record(session.scene)
         try:
             self._show(session.scene)
-            session.run_errand(budget)
             self._inset.draw(session, budget / 4)
             if not self._is_undisturbed(now):
                 self.live.work(budget)

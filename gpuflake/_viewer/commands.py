@@ -45,7 +45,12 @@ COMMANDS = {
     "Inset": Command("I", "Show or hide the Julia inset", lambda session, _: session.toggle("inset")),
     "Orbit": Command("O", "Draw the orbit of the point under the cursor", lambda session, _: session.toggle("orbit")),
     "Facts": Command("N", "Tell the fate of the point under the cursor", lambda session, _: session.toggle("facts")),
-    "Autopilot": Command("Space", "Dive towards detail; in 3D, keep turning", lambda session, _: session.cruise()),
+    "Autopilot": Command(
+        "Space", "Dive towards detail, keep turning, or draw the curve", lambda session, _: session.cruise()
+    ),
+    "Animate": Command("T", "Trace a figure out from its start", lambda session, _: session.cruise()),
+    "Crater": Command("K", "Raise the picture into land, or flatten it", lambda session, _: session.toggle_crater()),
+    "Save SVG": Command("Shift+P", "Save a figure as SVG", lambda session, _: session.save_svg()),
     "Minibrot": Command("M", "Fly to the minibrot near the cursor", lambda session, _: session.seek_minibrot()),
     "Bookmark": Command("B", "Bookmark this scene", lambda session, _: session.bookmark()),
     "Particles": Command("L", "Let particles run along a flow", lambda session, _: session.toggle("particles")),

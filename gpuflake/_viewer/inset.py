@@ -7,7 +7,7 @@ from imgui_bundle import ImVec2, imgui
 
 from gpuflake._gpu.device import Device, texture_of
 from gpuflake._gpu.field.flight import FieldFlight
-from gpuflake._scene.field import PIXEL, Field
+from gpuflake._scene.field import PIXEL
 from gpuflake._scene.numbers import Point
 from gpuflake._viewer.session import JULIA_VIEW, Session
 from gpuflake._viewer.theme import em
@@ -23,10 +23,10 @@ class JuliaInset:
         self.busy = False
 
     def draw(self, session: Session, seconds: float) -> None:
-        scene, system = session.scene, session.scene.system
+        scene, system = session.scene, session.field
         self.busy = False
         wanted = session.showing["inset"] and session.showing["panel"] and imgui.get_io().display_size.x > em(44)
-        if not (wanted and isinstance(system, Field) and system.dynamics.constant is PIXEL and not scene.panels):
+        if not (wanted and system and system.dynamics.constant is PIXEL and not scene.panels):
             return
         c = complex(scene.view.point_at(session.cursor))
         julia = replace(system, julia=Point(*(Decimal(f"{part:.4f}") for part in (c.real, c.imag))), iterations=300)

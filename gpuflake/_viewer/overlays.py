@@ -12,7 +12,6 @@ from gpuflake._errors import InputError
 from gpuflake._reference.field import orbit
 from gpuflake._render.annotate import is_pale
 from gpuflake._scene import guides
-from gpuflake._scene.field import Field
 from gpuflake._scene.numbers import Point
 from gpuflake._scene.scene import Scene
 from gpuflake._viewer.commands import COMMANDS
@@ -72,9 +71,9 @@ def draw_help(session: Session) -> None:
 
 def draw_orbit(session: Session) -> None:
     scene = session.scene
-    if not (session.showing["orbit"] and isinstance(scene.system, Field)) or scene.panels:
+    if not (session.showing["orbit"] and session.field) or scene.panels:
         return
-    points = orbit(scene.system, complex(scene.view.point_at(session.cursor)), _ORBIT_STEPS)
+    points = orbit(session.field, complex(scene.view.point_at(session.cursor)), _ORBIT_STEPS)
     offsets = [scene.view.offset_of(Point(Decimal(z.real), Decimal(z.imag))) for z in points if abs(z) < 1e30]
     places = [position_of(offset) if abs(offset) < 1e3 else None for offset in offsets]
     canvas = imgui.get_background_draw_list()

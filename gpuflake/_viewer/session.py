@@ -4,21 +4,29 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal
+from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from gpuflake._analysis.surprise import strange_map
 from gpuflake._deep.nucleus import find_minibrot
 from gpuflake._errors import errors_as_notices, notices
+from gpuflake._formats.files import unused_path
 from gpuflake._formats.sources import Source, load
-from gpuflake._reference.framing import reframed
+from gpuflake._reference.framing import framed, reframed
+from gpuflake._render.picture import Picture
 from gpuflake._scene import palette
 from gpuflake._scene.composition import parts
+from gpuflake._scene.conversions import as_crater, as_flat
 from gpuflake._scene.document import changed
 from gpuflake._scene.engine import Job
 from gpuflake._scene.field import MOST_ITERATIONS, Field
+from gpuflake._scene.figure.base import Figure
 from gpuflake._scene.numbers import ROUGH
 from gpuflake._scene.orbit.maps import Map
 from gpuflake._scene.scene import Scene
+from gpuflake._scene.solid import Crater
 from gpuflake._scene.view import View
 from gpuflake._viewer.autopilot import Autopilot
 from gpuflake._viewer.bookmarks import Bookmarks
@@ -27,6 +35,7 @@ from gpuflake._viewer.history import History
 from gpuflake._viewer.motion import Motion
 
 JULIA_VIEW = View(zoom=Decimal("1.25"))
+_TRACING_SECONDS = 6
 
 
 class Session:
@@ -55,13 +64,21 @@ class Session:
         return self.scene.system.dimensions == 3
 
     @property
+    def field(self) -> Field | None:
+        """The system, if it is a flat escape-time picture."""
+        return self.scene.system_as(Field) if self.scene.system.engine == "field" else None
+
+    @property
     def takes_clicks(self) -> bool:
         """Whether a click starts an orbit."""
         return isinstance(self.scene.system, Map) and not self.solid
 
     def adopt(self, scene: Scene) -> None:
         parts(scene := replace(scene, size=self.scene.size))  # A sweep that cannot be made is refused now.
-        self.scene = scene
+        old, new = self.scene.system, scene.system
+        reshaped = isinstance(old, Figure) and isinstance(new, Figure) and replace(old, reveal=new.reveal) != new
+        # A figure's size changes greatly with its depth and angle, and it is quick to measure.
+        self.scene = reframed(scene) if reshaped and scene.view.fit else scene
 
     def attempt(self, change: Callable[[], Scene]) -> None:
         """Take the scene that `change` makes. If it is refused, say why and keep the present one."""
@@ -131,8 +148,28 @@ class Session:
         """Start or stop whatever motion suits the scene."""
         if self.solid:
             self.toggle("spin")
+        elif isinstance(self.scene.system, Figure):
+            self.errand = None if self.errand else self._trace_out()
         else:
-            self.autopilot = Autopilot() if isinstance(self.scene.system, Field) and not self.autopilot else None
+            self.autopilot = Autopilot() if self.field and not self.autopilot else None
+
+    def _trace_out(self) -> Job[None]:
+        began = time.perf_counter()
+        share = 0.0
+        while isinstance(self.scene.system, Figure) and share < 1:
+            self.edit("system", reveal=(share := min((time.perf_counter() - began) / _TRACING_SECONDS, 1)))
+            yield
+
+    def toggle_crater(self) -> None:
+        self.stop()
+        self.attempt(
+            lambda: as_flat(self.scene) if isinstance(self.scene.system, Crater) else framed(as_crater(self.scene))
+        )
+
+    def save_svg(self) -> None:
+        with errors_as_notices():
+            Picture(self.scene, np.empty(0), {}).save(path := unused_path(Path(), self.scene.name, ".svg"))
+            notices.warning("Saved %s", path)
 
     def stop(self) -> None:
         self.motion.stop()
@@ -149,16 +186,17 @@ class Session:
                 self.edit("system", iterations=min(100 * found.period, MOST_ITERATIONS))
             self.motion.travel(self.scene.view, found.framed_like(scene.view), octaves_per_second=6)
 
-        if isinstance(self.scene.system, Field):
+        if self.field:
             self.stop()
             notices.warning("Looking for a minibrot. Escape cancels")
-            self.errand = errand(self.scene, self.scene.system)
+            self.errand = errand(self.scene, self.field)
 
     def run_errand(self, seconds: float) -> None:
         deadline, errand, self.errand = time.perf_counter() + seconds, self.errand, None
         with errors_as_notices():
+            scene = self.scene
             for _ in errand or ():
-                if time.perf_counter() > deadline:
+                if time.perf_counter() > deadline or self.scene is not scene:
                     self.errand = errand
                     return
 
@@ -172,8 +210,8 @@ class Session:
 
     def toggle_julia(self) -> None:
         """Enter the Julia set of the point under the cursor, or return from it."""
-        scene, system = self.scene, self.scene.system
-        if not isinstance(system, Field):
+        scene, system = self.scene, self.field
+        if system is None:
             return
         self.stop()
         if system.julia is None:

@@ -12,7 +12,8 @@ real2 gap_of(real2 z, real2 last) { return z - (CONVERGE == 2 ? goal : last); }
 
 bool converged(real2 z, real2 last) {
     real2 gap = gap_of(z, last);
-    return CONVERGE != 0 && dot(gap, gap) < tolerance * tolerance && finite(float(z.x + z.y));
+    // Far out, a step can vanish in rounding.
+    return CONVERGE != 0 && dot(gap, gap) < tolerance * tolerance && floatBitsToUint(float(dot(z, z))) < floatBitsToUint(1e12);
 }
 
 // It may pass a NaN, which `running` does not.

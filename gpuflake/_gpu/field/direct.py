@@ -34,7 +34,7 @@ def direct_kernel(device: Device, system: Field, grid: Grid, slope: bool, double
         "spacing": spacing,
         **stop_uniforms(system.stop),
         "same_point": min(spacing / 300, PERIOD_TOLERANCE / (8 if system.periods else 1), system.converge / 100 or 1),
-        "same_in_period": PERIOD_TOLERANCE,
+        "same_in_period": PERIOD_TOLERANCE * (1 if doubles else 8),  # Rounding alone can keep floats this far apart.
         "parameters": [complex(system.values[leaf]) for leaf in dynamics.parameters] or [0j],
     }
     program = tile_program(device, "field/direct.frag", **variant)

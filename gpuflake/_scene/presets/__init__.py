@@ -9,7 +9,21 @@ from gpuflake._errors import unknown
 from gpuflake._scene.document import from_toml, read_toml
 from gpuflake._scene.scene import Scene
 
-FAMILIES = ("escape", "newton", "basin", "ifs", "chaos-game", "inverse", "map", "flow", "bifurcation")
+FAMILIES = (
+    "escape",
+    "newton",
+    "basin",
+    "ifs",
+    "chaos-game",
+    "inverse",
+    "map",
+    "flow",
+    "bifurcation",
+    "lsystem",
+    "recursive",
+    "random",
+    "solid",
+)
 
 
 class Listing(NamedTuple):

@@ -1,5 +1,6 @@
 """The Colour tab."""
 
+from collections.abc import Callable
 from functools import lru_cache
 from typing import get_args
 
@@ -55,7 +56,18 @@ def _orbit_looks(form: Form) -> None:
         form.slider("Fog", "colour.fog", 0.0, 1.0)
 
 
-_LOOKS = {"field": _field_looks, "orbit": _orbit_looks}
+def _figure_looks(form: Form) -> None:
+    form.choice("Colour by", "colour.by", ["path", "branch", "transform", "pen"])
+    form.slider("Thickness", "colour.thickness", 0.0, 20.0)
+
+
+_LOOKS: dict[str, Callable[[Form], None]] = {
+    "field": _field_looks,
+    "orbit": _orbit_looks,
+    "figure": _figure_looks,
+    "march": lambda form: form.slider("Light angle", "colour.light_angle", -180.0, 180.0),
+    "mesh": lambda _: None,
+}
 
 
 def _swatch(name: str, size: ImVec2, chosen: bool) -> bool:

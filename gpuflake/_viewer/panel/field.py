@@ -37,7 +37,7 @@ def draw(form: Form) -> None:
     if any(node.op == "pow" for node in walk(system.expressions)):
         form.slider("Seam at", "system.cut", 0.0, 360.0)
     form.entry("Iterations", "system.iterations", hint="follow the view")
-    form.buttons("Julia", "Minibrot", "Autopilot")
+    form.buttons("Julia", "Minibrot", "Autopilot", "Crater")
     if system.julia is None and system.section is None:
         form.toggle("Julia inset", "inset")
     form.toggle("Orbit of the cursor", "orbit")

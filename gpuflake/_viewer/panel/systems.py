@@ -5,7 +5,7 @@ from imgui_bundle import imgui
 from gpuflake._scene.numbers import decimal_text
 from gpuflake._scene.options import with_options
 from gpuflake._scene.scene import Scene
-from gpuflake._viewer.panel import field, orbit
+from gpuflake._viewer.panel import field, figure, orbit
 from gpuflake._viewer.panel.widgets import Form, note
 from gpuflake._viewer.theme import ACCENT
 
@@ -15,6 +15,12 @@ _EDITORS = {
     "flow": orbit.draw_map,
     "ifs": orbit.draw_ifs,
     "chaos-game": orbit.draw_chaos_game,
+    "lsystem": figure.draw_lsystem,
+    "recursive": figure.draw_recursive,
+    "coastline": figure.draw_coastline,
+    "terrain": figure.draw_terrain,
+    "crater": figure.draw_crater,
+    "quaternion": figure.draw_quaternion,
     "bifurcation": orbit.draw_bifurcation,
 }
 

@@ -59,7 +59,7 @@ class Form:
             moved, value = imgui.slider_int(self.label(label), min(int(value), 2**30), low, high, flags=flags)
         else:
             flags |= imgui.SliderFlags_.no_round_to_format
-            moved, value = imgui.slider_float(self.label(label), value, low, high, "%.4g", flags)
+            moved, value = imgui.slider_float(self.label(label), float(value), low, high, "%.4g", flags)
         if moved:
             self.set(path, value if isinstance(value, int) else f"{value:.4g}")
 

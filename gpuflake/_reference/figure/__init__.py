@@ -1,0 +1,1 @@
+"""Figures expanded into geometry, and that geometry drawn in numpy."""

@@ -1,0 +1,1 @@
+"""Landscapes as meshes, and solids drawn in numpy."""

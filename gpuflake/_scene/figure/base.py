@@ -1,0 +1,38 @@
+"""What all figures have: a depth, checked against the size that it would reach."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import ClassVar
+
+from gpuflake._errors import InputError, require_range
+from gpuflake._scene.system import BaseSystem
+
+MOST_PIECES = 40_000_000  # Segments, or corners of shapes.
+MOST_DEPTH = 1000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Figure(BaseSystem):
+    engine: ClassVar[str] = "figure"
+
+    depth: int = 4
+    endless: bool = True  # Whether zooming in adds depth, where the figure is like itself.
+    reveal: float = 1.0  # The share of it that is drawn.
+
+    def __post_init__(self) -> None:
+        require_range("reveal", self.reveal, 0, 1)
+        if self.depth < 0:
+            raise InputError(f"depth must not be negative, as {self.depth} is")
+        if (deepest := self.deepest(self.depth)) < self.depth:
+            limits = f"at most {MOST_PIECES:,} pieces and {MOST_DEPTH} levels"
+            raise InputError(f"depth {self.depth} is too great ({limits}); the largest that fits is {deepest}")
+
+    def deepest(self, up_to: int = MOST_DEPTH) -> int:
+        for depth, pieces in enumerate(self.sizes()):
+            if pieces > MOST_PIECES or depth > min(up_to, MOST_DEPTH):
+                return max(depth - 1, 0)
+        raise AssertionError
+
+    def sizes(self) -> Iterator[int]:
+        """How many pieces it has at depth 0, 1, 2 and so on, without end."""
+        raise NotImplementedError

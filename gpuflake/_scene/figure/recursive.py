@@ -1,0 +1,87 @@
+"""Figures made of a shape and the maps that copy it, and random curves."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import count
+from typing import ClassVar, Literal
+
+from gpuflake._errors import InputError, require_range
+from gpuflake._scene import image as images
+from gpuflake._scene.figure.base import Figure
+from gpuflake._scene.figure.lsystem import LSystem
+from gpuflake._scene.orbit.affine import check_maps
+
+Maps = tuple[tuple[float, ...], ...]
+
+IDENTITY = (1.0, 0.0, 0.0, 1.0, 0.0, 0.0)
+CIRCLE_CORNERS = 64
+
+
+@dataclass(frozen=True)
+class Recursive(Figure):
+    """Maps like an IFS's, applied `depth` times to the shape. With no maps, the depth is the outline's."""
+
+    kind: ClassVar[str] = "recursive"
+
+    maps: Maps = ()
+    shape: tuple[tuple[float, float], ...] = ((0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0))
+    circle: bool = False  # Each of these three takes the shape's place: the unit disc,
+    outline: LSystem | None = None  # a closed curve,
+    image: str = ""  # or a PNG in base64, on the unit square.
+    fill: bool = True
+    keep: Literal["last", "all", "inner"] = "last"  # The levels that are drawn; inner is all but the last.
+    copies: Maps = (IDENTITY,)  # Of the whole.
+    jitter: float = 0.0
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        check_maps(self.maps or (IDENTITY,))
+        check_maps(self.copies)
+        require_range("the number of points in a shape", len(self.shape), 2, 100_000)
+        require_range("the size of a shape", max(abs(part) for point in self.shape for part in point), 0, 1e9)
+        require_range("jitter", self.jitter, 0, 0.9)
+        require_range("seed", self.seed, 0, 2**63 - 1)
+        if self.image:
+            images.decode(self.image)
+        if not self.maps and self.outline is None:
+            raise InputError("a recursive figure needs maps, or an outline")
+        super().__post_init__()
+
+    @cached_property
+    def curve(self) -> LSystem | None:
+        return replace(self.outline, depth=self.depth) if self.outline and not self.maps else self.outline
+
+    def sizes(self) -> Iterator[int]:
+        if self.outline and not self.maps:
+            return (len(self.copies) * size for size in self.outline.sizes())
+        corners = CIRCLE_CORNERS if self.circle else len(self.shape)
+        if self.outline:
+            corners = next(size for depth, size in enumerate(self.outline.sizes()) if depth == self.outline.depth)
+        return (len(self.copies) * corners * len(self.maps) ** depth for depth in count())
+
+
+@dataclass(frozen=True)
+class Coastline(Figure):
+    """A segment broken at its middle by a random amount, again and again. The lower beta, the rougher."""
+
+    kind: ClassVar[str] = "coastline"
+
+    beta: float = 2.0
+    sigma: float = 0.25
+    profile: bool = False  # Whether points move only up and down, to make a graph.
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        require_range("beta", self.beta, 1, 5)
+        require_range("sigma", self.sigma, 0, 2)
+        require_range("seed", self.seed, 0, 2**63 - 1)
+        super().__post_init__()
+
+    def sigma_at(self, level: int) -> float:
+        if self.profile:
+            return self.sigma * 2 ** (level * (1 - self.beta) / 2)
+        return self.sigma * 2 ** ((level + 1) * (1 - self.beta / 2))
+
+    def sizes(self) -> Iterator[int]:
+        return (2**depth for depth in count())
