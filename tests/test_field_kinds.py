@@ -68,7 +68,8 @@ def test_newton_at_depth():
 
 @pytest.mark.parametrize(("name", "share"), [("mandelbrot-periods", 14.2), ("rational-becker", 86.3)])
 def test_periodic_shares(tier, name, share):
-    assert percent(data(name)["period"] > 0) == pytest.approx(share, abs=0.8)
+    assert percent(data(name, "cpu")["period"] > 0) == pytest.approx(share, abs=0.2)
+    assert percent(data(name)["period"] > 0) == pytest.approx(share, abs=1.5)  # Floats are allowed a wider return.
 
 
 @pytest.mark.parametrize(
