@@ -4,7 +4,7 @@ from typing import Any
 
 from gpuflake._analysis.report import analyze
 from gpuflake._errors import DeviceError, Error, InputError
-from gpuflake._formats.sources import Source, load
+from gpuflake._formats.sources import Source, file_of, load
 from gpuflake._render.picture import Picture, render
 from gpuflake._scene.presets import names as presets
 from gpuflake._scene.scene import Scene
@@ -16,4 +16,4 @@ def view(scene: Source = "mandelbrot", *, backend: str | None = None, **options:
     """Open the window on a scene, with the options of `load`. Returns the scene on show when it closes."""
     from gpuflake._viewer.app import explore
 
-    return explore(load(scene, **options), backend)
+    return explore(load(scene, **options), backend, file_of(scene))

@@ -15,6 +15,13 @@ class Error(Exception):
 class InputError(Error, ValueError):
     """A scene, file, formula or option is wrong."""
 
+    key = ""  # The dotted key at fault, where it came from a table.
+
+    def blaming(self, key: str) -> "InputError":
+        """The same error, put down to this key unless a nearer one is known."""
+        self.key = self.key or key
+        return self
+
 
 class DeviceError(Error):
     """OpenGL, or a display, is missing or refused the work."""

@@ -2,6 +2,7 @@
 
 import json
 from pathlib import Path
+from typing import Any
 
 import click
 from click.shell_completion import CompletionItem
@@ -9,7 +10,10 @@ from click.shell_completion import CompletionItem
 from gpuflake._cli.options import backend_option, json_option, preset_completions, takes_scene
 from gpuflake._cli.progress import progress_bar
 from gpuflake._errors import Error, InputError, notices
+from gpuflake._formats.entries import Entry, printable
 from gpuflake._formats.files import unused_path
+from gpuflake._formats.readers import contents_of
+from gpuflake._formats.sources import file_of
 from gpuflake._scene import presets
 from gpuflake._scene.document import to_toml
 from gpuflake._scene.scene import Scene
@@ -33,7 +37,8 @@ class _Commands(click.Group):
 def app() -> None:
     """A real-time GPU fractal renderer. With no command, it opens the window.
 
-    A SCENE is a preset's name, a scene file, or a PNG that gpuflake wrote.
+    A SCENE is a preset's name, a scene file, a PNG that gpuflake wrote, or another program's file:
+    .kfr, .f3.toml, .par, .ifs or .l.
 
     \b
     gpuflake
@@ -53,7 +58,7 @@ def view(scene: Scene, backend: str | None) -> None:
     if has_display():
         from gpuflake._viewer.app import explore
 
-        explore(scene, backend)
+        explore(scene, backend, file_of(click.get_current_context().params["scene"]))
     else:
         path = unused_path(Path(), scene.name, ".png")
         _render(scene, path, backend)
@@ -94,22 +99,45 @@ def _render(scene: Scene, path: Path, backend: str | None) -> None:
 
 
 @app.command("list")
+@click.argument("file", required=False, type=click.Path(path_type=Path))
 @json_option
-def list_scenes(as_json: bool) -> None:
-    """List the presets."""
+def list_scenes(file: Path | None, as_json: bool) -> None:
+    """List the presets, or the entries of a file."""
+    rows = (
+        [_row(entry) for entry in contents_of(file).entries] if file else [row._asdict() for row in presets.listings()]
+    )
     if as_json:
-        print(json.dumps([listing._asdict() for listing in presets.listings()], indent=1))
+        print(json.dumps(rows, indent=1))
         return
-    for listing in presets.listings():
-        print(f"{listing.name:32} {listing.family:12} {listing.about}")
+    for row in rows:
+        remark = f"Not supported: {printable(row['reason'])}" if "reason" in row else row["about"]
+        click.echo(f"{row['name']:32} {row['family']:12} {remark}".rstrip().encode(errors="replace"))
+
+
+def _row(entry: Entry) -> dict[str, Any]:
+    row = {"name": entry.name, "family": entry.family, "about": entry.about, "supported": not entry.reason}
+    return row | ({"reason": entry.reason} if entry.reason else {})
 
 
 @app.command()
 @takes_scene
 @backend_option
-def show(scene: Scene, backend: str | None) -> None:
-    """Print a scene as TOML, ready to be saved and edited."""
-    click.echo(to_toml(scene).encode(errors="replace"), nl=False)
+@click.option(
+    "--format",
+    "kind",
+    default="toml",
+    type=click.Choice(["toml", "kfr", "f3"], case_sensitive=False),
+    help="A scene file, or a location for Kalles Fraktaler or Fraktaler 3.",
+)
+def show(scene: Scene, backend: str | None, kind: str) -> None:
+    """Print a scene as TOML, ready to be saved and edited; or as another program's location."""
+    if kind == "toml":
+        text = to_toml(scene)
+    else:
+        from gpuflake._render.output import location_text
+
+        text = location_text(scene, kind, backend)
+    click.echo(text.encode(errors="replace"), nl=False)
 
 
 @app.command()

@@ -15,6 +15,7 @@ Command = Callable[..., None]
 
 # Name, placeholder and help. Values stay text here: the scene reads them exactly, and names any fault.
 _OPTIONS = [
+    ("entry", "NAME", "One entry of a file that holds several; by default, the first that opens."),
     ("size", "WxH", "Pixels, as in 1920x1080."),
     ("center", "X,Y", "The middle of the view, with any number of digits."),
     ("zoom", "Z", "The view is 4/Z high; any exponent, as in 1e1000."),
@@ -30,7 +31,7 @@ _OPTIONS = [
     ("depth", "N", "The depth of recursion."),
     ("image", "FILE", "A picture for the copier to copy."),
     ("seed", "N", "The random seed."),
-    ("palette", "NAME", "The colours."),
+    ("palette", "NAME|FILE", "The colours: a name, or a .map, .ugr, .ggr or .kfp file; FILE#ENTRY picks one."),
     ("density", "D", "How fast the palette cycles; 1 is usual."),
     ("outline", "PIXELS", "Draw the boundary this thick, from a distance estimate."),
     ("light", "0..1", "Light the slopes."),

@@ -25,6 +25,10 @@ _BYTES_PER_BLOCK = 1 << 19
 _SUBTRACT_LEFT = 1
 
 
+class NoSceneError(InputError):
+    """The file is only a picture."""
+
+
 def write(file: BinaryIO, scene: Scene, bands: Iterable[np.ndarray]) -> None:
     """Write bands of rows from the top: RGB or RGBA, in 8 or 16 bits."""
     checksum = zlib.adler32(b"")
@@ -46,7 +50,7 @@ def read_scene(file: BinaryIO) -> Scene:
     while len(head := file.read(8)) == 8:
         length, kind = struct.unpack(">I4s", head)
         if kind == b"IEND":
-            raise InputError("this PNG carries no scene; only those that gpuflake wrote do")
+            raise NoSceneError("this PNG carries no scene; only those that gpuflake wrote do")
         if kind != b"iTXt" or length > MOST_TEXT_BYTES:
             file.seek(length + 4, os.SEEK_CUR)
             continue

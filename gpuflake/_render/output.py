@@ -11,6 +11,7 @@ from gpuflake._render.engines import device_for, new_engine
 from gpuflake._render.picture import SUFFIXES, Picture, Progress, check_output, run
 from gpuflake._scene.composition import is_composed
 from gpuflake._scene.field import Field
+from gpuflake._scene.sampling import PROBE_SIDE
 from gpuflake._scene.scene import Scene
 
 
@@ -41,3 +42,17 @@ def render_keeping_counts(scene: Scene, path: Path, backend: str | None, progres
         picture = Picture(engine.scene, finished_rgb(engine), engine.data())
     picture.save(path)
     return picture.data["iterations"], engine.limit
+
+
+def location_text(scene: Scene, kind: str, backend: str | None) -> str:
+    """The scene as a "kfr" or "f3" file. Those need an iteration limit, so an automatic one is found by drawing."""
+    from gpuflake._formats.locations import f3, kfr
+
+    write = {"kfr": kfr.write, "f3": f3.write}[kind]
+    system = scene.system
+    if type(system) is not Field or system.iterations or is_composed(scene):
+        return write(scene)
+    width, height = (max(1, side * PROBE_SIDE // max(scene.size)) for side in scene.size)
+    with device_for(backend) as device:
+        limit = run(new_engine(replace(scene, size=(width, height), aa=1, crop=None), device)).limit
+    return write(replace(scene, system=replace(system, iterations=limit)))

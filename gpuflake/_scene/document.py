@@ -1,6 +1,7 @@
 """Scenes as TOML. The dataclasses' fields and types are the format, so a new setting needs no code here."""
 
 import dataclasses
+import re
 import tomllib
 import types
 import typing
@@ -28,7 +29,11 @@ def to_toml(scene: Scene) -> str:
 
 
 def from_toml(text: str) -> Scene:
-    table = {key.lower(): value for key, value in read_toml(text).items()}
+    return from_table(read_toml(text))
+
+
+def from_table(written: Mapping[str, Any]) -> Scene:
+    table = {key.lower(): value for key, value in written.items()}
     version = table.pop("format", None)
     if version is None:
         raise InputError(f"not a gpuflake scene: it has no line 'format = {FORMAT}'")
@@ -131,13 +136,20 @@ def _decode_record(kind: Any, table: Mapping[str, Any], key: str) -> Any:
     for written, value in table.items():
         name = written.lower()
         if name in fields:
-            settings[name] = decode(_hints(kind)[name], value, prefix + name)
+            try:
+                settings[name] = decode(_hints(kind)[name], value, prefix + name)
+            except InputError as error:
+                raise error.blaming(prefix + name) from None
         elif not (name == "kind" and hasattr(kind, "kind")):
-            raise unknown(f"key in [{key}]" if key else "key", written, fields)
+            raise unknown(f"key in [{key}]" if key else "key", written, fields).blaming(prefix + name)
     for name, field in fields.items():
         if name not in settings and field.default is field.default_factory is dataclasses.MISSING:
             raise InputError(f"{prefix}{name} is missing")
-    return kind(**settings)
+    try:
+        return kind(**settings)
+    except InputError as error:  # A record's complaint names the setting at fault, if there is just one.
+        named = [word for word in re.findall(r"\w+", str(error)[:60]) if word in settings]
+        raise error.blaming(prefix + named[0] if named else key) from None
 
 
 def changed(record: Any, unset: Collection[str] = (), **settings: Any) -> Any:

@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import replace
+from pathlib import Path
 
 from gpuflake._errors import DeviceError, notices
 from gpuflake._render.engines import check_backend, live_kind, new_live
@@ -19,11 +20,13 @@ _RESTING_SLICE_SECONDS = 0.06
 _RESTING_FRAME_SECONDS = 0.2  # At rest frames may be few, as long as input cuts them short.
 
 
-def explore(scene: Scene, backend: str | None = None) -> Scene:
-    """Run the window until it closes. Returns the last scene."""
+def explore(scene: Scene, backend: str | None = None, file: Path | None = None) -> Scene:
+    """Run the window until it closes. Returns the last scene. The file, if the scene is from one, can be browsed."""
     check_backend(backend)
     with open_window(scene.size) as window:
         app = App(window, scene, backend)
+        if file and file.is_file():  # A pipe cannot be read again.
+            app.session.browse(file)
         notices.addHandler(app.notices)
         try:
             app.run()
@@ -68,7 +71,7 @@ class App:
         size = window.size
         window.begin_frame()
         while window.dropped:
-            session.open(window.dropped.pop())
+            session.open(window.dropped.pop(0))
         self.controls.apply(seconds)
         if session.autopilot:
             session.motion.thrust, session.motion.focus = session.autopilot.steer(session.scene.view, self.live.survey)

@@ -12,8 +12,10 @@ import numpy as np
 from gpuflake._analysis.surprise import strange_map
 from gpuflake._deep.nucleus import find_minibrot
 from gpuflake._errors import errors_as_notices, notices
+from gpuflake._formats.entries import PALETTE, Contents, Entry
 from gpuflake._formats.files import unused_path
-from gpuflake._formats.sources import Source, load
+from gpuflake._formats.readers import contents_of, contents_unless_picture
+from gpuflake._formats.sources import Source, file_of, load
 from gpuflake._reference.framing import framed, reframed
 from gpuflake._render.picture import Picture
 from gpuflake._scene import palette
@@ -55,6 +57,8 @@ class Session:
             "facts": False,
         }
         self.bookmarks = Bookmarks()
+        self.contents: Contents | None = None  # Of the file last opened.
+        self.entry: Entry | None = None
         self.autopilot: Autopilot | None = None
         self.errand: Job[None] | None = None  # Work that goes on a little each frame.
         self._before_julia: View | None = None
@@ -94,8 +98,35 @@ class Session:
             self.attempt(lambda: changed(scene, **settings))
 
     def open(self, source: Source) -> None:
+        """Show a preset or a file. A palette colours the present scene, and a plain picture is copied by it."""
+        with errors_as_notices():
+            if (path := file_of(source)) is None:
+                self._begin(lambda: load(source))
+            elif contents := contents_unless_picture(path):
+                self.contents, self.entry = contents, None
+                self.open_entry(contents.choose())
+            else:
+                self._begin(lambda: load(self.scene, image=path))
+
+    def browse(self, path: Path) -> None:
+        """Offer the entries of the file that the present scene came from."""
+        with errors_as_notices():
+            self.contents = contents_of(path)
+            self.entry = next((entry for entry in self.contents.entries if entry.name == self.scene.name), None)
+
+    def open_entry(self, entry: Entry) -> None:
+        """One of those in `contents`."""
+        assert self.contents
+        with errors_as_notices():
+            scene, self.entry = self.contents.scene(entry), entry
+            if entry.family == PALETTE:
+                self.edit("colour", palette=scene.colour.palette)
+            else:
+                self._begin(lambda: load(scene))
+
+    def _begin(self, make: Callable[[], Scene]) -> None:
         before = self.scene
-        self.attempt(lambda: load(source))
+        self.attempt(make)
         if self.scene is not before:
             self.stop()
             self.home, self._before_julia = self.scene, None

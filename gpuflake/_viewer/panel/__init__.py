@@ -6,6 +6,7 @@ from gpuflake._gpu.live import Live
 from gpuflake._scene.numbers import ROUGH
 from gpuflake._viewer.panel import colours, place, systems
 from gpuflake._viewer.panel.browser import Browser
+from gpuflake._viewer.panel.files import Files
 from gpuflake._viewer.panel.widgets import Form
 from gpuflake._viewer.session import Session
 from gpuflake._viewer.theme import em
@@ -18,13 +19,21 @@ class Panel:
     def __init__(self, session: Session, window: Window) -> None:
         self._session, self._window = session, window
         self._form = Form(session, window)
-        self._tabs = {"Fractal": systems.draw, "Colour": colours.draw, "Place": place.draw, "Presets": Browser().draw}
+        self._files = Files()
+        self._tabs = {
+            "Fractal": systems.draw,
+            "Colour": colours.draw,
+            "Place": place.draw,
+            "Presets": Browser().draw,
+            "Files": self._files.draw,
+        }
 
     @property
     def width(self) -> float:
         return min(em(21), imgui.get_io().display_size.x) if self._session.showing["panel"] else 0
 
     def draw(self, live: Live, frame_rate: float) -> None:
+        self._files.take_choice(self._form)
         if not self.width:
             return
         imgui.set_next_window_pos(ImVec2(0, 0))

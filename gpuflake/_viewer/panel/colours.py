@@ -6,6 +6,7 @@ from typing import get_args
 
 from imgui_bundle import ImVec2, ImVec4, imgui
 
+from gpuflake._formats.sources import palette_of
 from gpuflake._scene import palette
 from gpuflake._scene.colouring import Scale
 from gpuflake._scene.options import with_options
@@ -26,7 +27,12 @@ def draw(form: Form) -> None:
         if _swatch(name, ImVec2(max(width, 1), em(1.4)), chosen=name == colouring.palette):
             form.set("colour.palette", name)
     name = colouring.palette if isinstance(colouring.palette, str) else ""
-    form.text("Palette", name, lambda text: with_options(form.scene, palette=text.strip()), hint="viridis, turbo, ...")
+    form.text(
+        "Palette",
+        name,
+        lambda text: with_options(form.scene, palette=palette_of(text.strip())),
+        hint="viridis, turbo, ...",
+    )
     form.slider("Density", "colour.density", 0.001, 50.0, log=True)
     form.slider("Offset", "colour.offset", 0.0, 1.0)
     form.colour("Background", "colour.background")

@@ -1,0 +1,1 @@
+"""The files of Fractint and its successors."""

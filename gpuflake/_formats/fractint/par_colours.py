@@ -1,0 +1,96 @@
+"""The colours of a .par entry."""
+
+import math
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from gpuflake._errors import InputError, quoted
+from gpuflake._formats.files import read_text, reading
+from gpuflake._formats.fractint.settings import Settings
+from gpuflake._formats.palettes import map as map_file
+from gpuflake._formats.palettes.colours import stops
+from gpuflake._scene.colouring import Colouring
+from gpuflake._scene.numbers import to_int
+
+_DIGITS = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ_`abcdefghijklmnopqrstuvwxyz"
+_ITEM = re.compile(r"<([0-9]{1,3})>|([0-9A-Z_`a-z]{3})|(.)", re.DOTALL)
+_INDICES = 256
+_UNSET = 40  # The grey of an index that is given no colour.
+# Ways to colour that do not follow the escape count, with the values that turn them off.
+_NOT_BY_COUNT = {"outside": ("iter", "-1"), "potential": ("0",), "decomp": ("0",), "distest": ("0",), "ranges": ()}
+
+
+def decoded(text: str) -> np.ndarray:
+    """All 256 colours. Each is three digits in base 64; <n> stands for n colours between its neighbours."""
+    rows: list[np.ndarray] = []
+    between = 0
+    for item in _ITEM.finditer(text):
+        if item[3] or (item[1] and (between or not rows)):
+            raise InputError(f"colors cannot be read from {quoted(text[item.start() :], 20)}")
+        if item[1]:
+            between = int(item[1])
+            continue
+        colour = np.array([_DIGITS.index(digit) for digit in item[2]])
+        rows += [*np.linspace(rows[-1], colour, between + 2)[1:]] if rows else [colour]
+        between = 0
+        if len(rows) >= _INDICES:
+            break
+    if between:
+        raise InputError("colors ends with a blend to no colour")
+    return np.array([*rows, *[[_UNSET] * 3] * _INDICES][:_INDICES]) / 63
+
+
+def table_of(settings: Settings) -> np.ndarray | None:
+    key = "colors" if "colors" in settings else "map"
+    with settings.blamed(key):
+        if not (text := settings.cased(key)):
+            return None
+        if key == "colors" and not text.startswith("@"):
+            return decoded(text)
+        if not (path := settings.beside(text.removeprefix("@"), ".map")):
+            settings.notes.append(f"ignored {key}={text}: there is no such file beside this one")
+            return None
+        with reading(path) as file:
+            return np.resize(map_file.colours(read_text(file), settings.notes), (_INDICES, 3))
+
+
+def colouring_of(settings: Settings, limit: int, lead: int) -> Colouring:
+    """Count n has index n, going round 1..255. `lead` is how far our counts run ahead of Fractint's."""
+    table, inside = table_of(settings), _inside(settings, limit)
+    others = [key for key, off in _NOT_BY_COUNT.items() if settings.text(key) not in ("", *off)]
+    settings.notes += [f"ignored {key}={settings.text(key)}: the colours follow the escape count" for key in others]
+    logmap = settings.text("logmap", "no")
+    if table is None:
+        return Colouring()
+    colouring = Colouring(stops(table[1:]), background=stops(table[inside : inside + 1])[0])
+    if others or logmap not in ("no", "n", "0"):
+        return _spread(colouring, settings, logmap, limit)
+    # A band takes the colour at its middle, half a count on.
+    return replace(colouring, scale="linear", bands=True, density=1 / 255, offset=-(1.5 + lead) / 255 % 1)
+
+
+def _inside(settings: Settings, limit: int) -> int:
+    text = settings.text("inside", "1")
+    if text in ("maxiter", "-1"):
+        return (limit - 1) % 255 + 1
+    if not text[0].isdigit():
+        settings.notes.append(f"ignored inside={text}")
+        return 0
+    with settings.blamed("inside"):
+        return to_int(text, "inside") % _INDICES
+
+
+def _spread(colouring: Colouring, settings: Settings, logmap: str, limit: int) -> Colouring:
+    """The palette once over all the counts. A number in logmap is the first count; a negative one asks for roots."""
+    with settings.blamed("logmap"):
+        number = 1 if logmap[0].isalpha() else to_int(logmap, "logmap")
+    if abs(number) > 1 or logmap[0] == "a":
+        settings.notes.append(f"logmap={logmap} is only approximated")
+    first = min(max(abs(number), 1), max(limit // 2, 1))
+    curve = math.sqrt if number < -1 else math.log
+    density = 1 / (curve(limit + 1) - curve(first))
+    return replace(
+        colouring, scale="sqrt" if number < -1 else "log", density=density, offset=-density * curve(first) % 1
+    )

@@ -1,0 +1,1 @@
+"""The locations of deep-zoom programs, read and written."""

@@ -1,0 +1,115 @@
+"""Kalles Fraktaler's formulas: the numbered types, and those of its hybrid editor."""
+
+import numpy as np
+
+from gpuflake._errors import InputError, quoted, require_range
+from gpuflake._formats.locations.folds import MOST_POWER, MOST_STAGES, Fold, FoldedPower, Recipe
+from gpuflake._scene.numbers import to_decimal, to_int
+
+_PLAIN, _BOTH, _MIRROR = Fold(), Fold(abs_x=True, abs_y=True), Fold(neg_y=True)
+_REAL, _IMAGINARY = Fold(abs_x=True), Fold(abs_y=True)
+_REAL_MIRROR, _IMAGINARY_MIRROR = Fold(abs_x=True, neg_y=True), Fold(abs_y=True, neg_y=True)
+
+_HIGHEST_POWERS = {0: 10, 1: 5, 2: 5, 3: 5, 4: 5}  # Of the types whose power can be chosen.
+_TYPES = {
+    0: FoldedPower(_PLAIN, 2, _PLAIN),  # Mandelbrot
+    1: FoldedPower(_BOTH, 2, _PLAIN),  # Burning Ship
+    2: FoldedPower(_PLAIN, 2, _BOTH),  # Buffalo
+    3: FoldedPower(_PLAIN, 2, _REAL),  # Celtic
+    4: FoldedPower(_MIRROR, 2, _PLAIN),  # Mandelbar
+    5: FoldedPower(_MIRROR, 2, _REAL),
+    6: FoldedPower(_REAL_MIRROR, 2, _PLAIN),  # The four perpendicular ones
+    7: FoldedPower(_IMAGINARY_MIRROR, 2, _PLAIN),
+    8: FoldedPower(_REAL_MIRROR, 2, _REAL),
+    9: FoldedPower(_IMAGINARY_MIRROR, 2, _REAL),
+    10: FoldedPower(_REAL, 3, _IMAGINARY_MIRROR),
+    11: FoldedPower(_REAL, 3, _PLAIN),
+    12: FoldedPower(_IMAGINARY, 3, _PLAIN),
+    13: FoldedPower(_PLAIN, 3, _IMAGINARY),
+    15: FoldedPower(_IMAGINARY, 4, _PLAIN),
+    16: FoldedPower(_REAL, 4, _PLAIN),
+    17: FoldedPower(_REAL_MIRROR, 4, _PLAIN),
+    18: FoldedPower(_IMAGINARY, 4, _REAL),
+    19: FoldedPower(_REAL, 4, _REAL),
+    20: FoldedPower(_REAL_MIRROR, 4, _REAL),
+    21: FoldedPower(_PLAIN, 4, _IMAGINARY),
+    22: FoldedPower(_MIRROR, 4, _REAL),
+    27: FoldedPower(_REAL, 5, _PLAIN),
+    28: FoldedPower(_REAL_MIRROR, 5, _PLAIN),
+    29: FoldedPower(_MIRROR, 5, _REAL),
+    30: FoldedPower(_REAL, 5, _IMAGINARY_MIRROR),
+}
+
+
+def numbered(number: int, power: int) -> Recipe:
+    if number not in _TYPES:
+        raise InputError(f"FractalType {number} is not supported")
+    before, power, after = _with_power(number, power)
+    recipe = Recipe()
+    recipe.fold(before, power)
+    recipe.fold(after, 1)
+    recipe.add_c()
+    return recipe
+
+
+def hybrid(text: str) -> Recipe:
+    """From "first/repeats|line|line/repeats|line", where c is added after each stanza's lines."""
+    first, *stanzas = text.split("/")
+    if not stanzas:
+        raise InputError(f"HybridFormula cannot be read: {quoted(text)}")
+    if to_int(first, "the start of a hybrid's loop"):
+        raise InputError("a hybrid whose loop leaves out its first steps is not supported")
+    recipe = Recipe()
+    for stanza in stanzas:
+        repeats, *lines = stanza.split("|")
+        require_range("a stanza's repeats", count := to_int(repeats, "a stanza's repeats"), 1, MOST_STAGES)
+        require_range("the number of a stanza's lines", len(lines), 1, MOST_STAGES)
+        require_range("the number of a hybrid's steps", recipe.steps + count, 1, MOST_STAGES)
+        for _ in range(count):
+            for line in lines:
+                _add_line(recipe, line)
+            recipe.add_c()
+    return recipe
+
+
+def keys_for(formula: FoldedPower) -> dict[str, object]:
+    """A numbered type where there is one, since old versions know no hybrids."""
+    z = np.exp(1j * np.arange(1, 40))
+    wanted = formula.after(formula.before(z) ** formula.power)
+    for number in _TYPES:
+        before, power, after = _with_power(number, formula.power)
+        if power <= _HIGHEST_POWERS.get(number, power) and np.allclose(after(before(z) ** power), wanted):
+            return {"Power": power, "FractalType": number}
+    stages = [(formula.before, formula.power), (formula.after, 1)]
+    lines = [",".join(str(int(part)) for part in (*fold, power, 1, 0)) + ";0,0,0,0,0,0,0;0" for fold, power in stages]
+    return {"Power": formula.power, "FractalType": 0, "UseHybridFormula": 1, "HybridFormula": "0/1|" + "|".join(lines)}
+
+
+def _with_power(number: int, power: int) -> FoldedPower:
+    return _TYPES[number]._replace(power=power) if number in _HIGHEST_POWERS else _TYPES[number]
+
+
+def _add_line(recipe: Recipe, line: str) -> None:
+    """A line is two terms and what is done with them."""
+    parts = [part.strip() for part in line.split(";")]
+    if len(parts) != 3 or parts[2] not in ("0", "1", "2", "3"):
+        raise InputError(f"a line of HybridFormula cannot be read: {quoted(line)}")
+    (one, first_power), (two, second_power) = (_term(part, recipe.z) for part in parts[:2])
+    sign = "+-*/"[int(parts[2])]
+    power = max(first_power, second_power) if sign in "+-" else first_power + second_power
+    recipe.then(one if two == "0" and sign in "+-" else f"{one} {sign} ({two})", recipe.degree * max(power, 1))
+
+
+def _term(text: str, z: str) -> tuple[str, int]:
+    """From four flags, a power and a complex factor."""
+    parts = text.split(",")
+    if len(parts) != 7:
+        raise InputError(f"a term of HybridFormula has 7 numbers, unlike {quoted(text)}")
+    *flags, power = (to_int(part, "a hybrid's flag or power") for part in parts[:5])
+    require_range("a hybrid's power", power, 0, MOST_POWER)
+    factor = complex(*(float(to_decimal(part, "a hybrid's factor")) for part in parts[5:]))
+    require_range("the size of a hybrid's factor", max(abs(factor.real), abs(factor.imag)), 0, 1e18)
+    if not factor:
+        return "0", 0
+    number, folded = f"({factor.real!r}{factor.imag:+}i)", Fold(*map(bool, flags)).text(z, power)
+    return number if power == 0 else folded if factor == 1 else f"{number}*{folded}", power

@@ -1,0 +1,27 @@
+"""What the palette readers share."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gpuflake._formats.entries import PALETTE, Entry, Notes
+from gpuflake._scene.colouring import Colouring
+from gpuflake._scene.palette import hex_colour
+from gpuflake._scene.scene import Scene
+
+
+def stops(srgb: ArrayLike) -> tuple[str, ...]:
+    """A palette from rows of red, green and blue in 0..1."""
+    return tuple(map(hex_colour, np.asarray(srgb)))
+
+
+def showing(palette: tuple[str, ...]) -> Scene:
+    from gpuflake._scene.presets import preset
+
+    return Scene(view=preset("mandelbrot").view, colour=Colouring(palette))
+
+
+def sole_entry(path: Path, palette: Callable[[Notes], tuple[str, ...]]) -> list[Entry]:
+    return [Entry(path.stem, PALETTE, lambda notes: showing(palette(notes)))]
