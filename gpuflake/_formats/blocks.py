@@ -40,6 +40,17 @@ class Block:
         if pieces:
             yield first, "".join(pieces)
 
+    def assignments(self) -> list[tuple[int, str]]:
+        """The words, with `key = value` made one."""
+        joined: list[tuple[int, str]] = []
+        for line, word in self.words():
+            first, last = joined[-1] if joined else (0, "=")
+            if (word[0] == "=" and "=" not in last) or (line == first and last[-1] == "=" and "=" not in word):
+                joined[-1] = first, last + word
+            else:
+                joined.append((line, word))
+        return joined
+
 
 def blocks(text: str, quotes: bool = False) -> Iterator[Block]:
     """Text between entries is skipped, as are those with no name or named "comment". `quotes` blanks key="text"."""

@@ -36,7 +36,11 @@ def _scene(block: Block, notes: Notes, solid: bool) -> Scene:
     if solid:
         matrices = _Y_UP_TO_Z_UP @ maps[:, :9].reshape(-1, 3, 3) @ _Y_UP_TO_Z_UP.T
         maps = np.hstack([matrices.reshape(-1, 9), maps[:, 9:] @ _Y_UP_TO_Z_UP.T]) + 0.0
-    if abs(weights.sum() - 1) > 0.05:
+    if weights.min() < 0:
+        # A map is picked when the running sum first passes a random number, so a debt falls on the next maps.
+        weights = np.diff(np.maximum.accumulate(np.append(0, weights.cumsum()))).round(12)
+        notes.append("a map with a negative chance is never picked")
+    elif abs(weights.sum() - 1) > 0.05:
         notes.append(f"the chances add up to {weights.sum():.3g}, and were scaled to add up to 1")
     system = Ifs(tuple(map(tuple, maps.tolist())), tuple(weights.tolist()))
     return Scene(family="ifs", system=system, view=View(fit=()), colour=Colouring("meadow"))

@@ -44,7 +44,7 @@ def read(text: str, path: Path) -> Iterator[Entry]:
 
 
 def _family(block: Block) -> str:
-    name = next((word[5:].lower() for _, word in block.words() if word[:5].lower() == "type="), "mandel")
+    name = next((word[5:].lower() for _, word in block.assignments() if word[:5].lower() == "type="), "mandel")
     if name in par_fields.TYPES:
         return "newton" if par_fields.TYPES[name].pixel == "newton" else "escape"
     return "map" if name in par_orbits.TYPES else name.removesuffix("3d") if name in _BORROWED else ""

@@ -1,5 +1,6 @@
 """The `key=value` words of one entry in a .par file."""
 
+import re
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from decimal import Decimal
@@ -20,13 +21,13 @@ class Settings:
         self.notes, self._folder = notes, folder
         self._values: dict[str, tuple[int, str]] = {}
         self._read: set[str] = set()
-        for line, word in block.words():
+        for line, word in block.assignments():
             key, equals, value = word.partition("=")
             if (key := key.lower()) == "reset":
                 self._values.clear()
             elif equals:
                 self._values[key] = line, value
-            elif word.lstrip("+-−")[:1] in tuple("0123456789./"):
+            elif re.fullmatch(r"[-+−0-9./][-+−0-9./eE]*", word) and line > block.line and word.strip("-"):
                 with at_line(line):
                     raise InputError(f"{quoted(word)} belongs to no setting; a continued line must end in \\")
             else:

@@ -71,7 +71,9 @@ def _colouring(keys: Keyed, notes: Notes) -> Colouring:
     colouring = Colouring(kfp.palette(keys, notes), background=inside)
     if (method := keys.whole("ColorMethod", 0)) not in _SCALES:
         notes.append(f"ignored ColorMethod: {method}; the palette follows the escape count")
-        return replace(colouring, outline=0.5 * (method in _BY_DISTANCE))
+        if method in _BY_DISTANCE:  # Far from the set such a picture has the first colour, and near it lines.
+            return replace(colouring, scale="linear", density=1 / kfp.TABLE_SIZE, outline=0.3)
+        return colouring
     return replace(
         colouring,
         scale=_SCALES[method],

@@ -25,7 +25,7 @@ def read(text: str, path: Path) -> Iterator[Entry]:
 def _scene(block: Block, notes: Notes) -> Scene:
     nodes: dict[int, int] = {}
     section, place = "", None
-    for line, word in block.words():
+    for line, word in block.assignments():
         key, equals, value = word.lower().partition("=")
         if not equals and key.endswith(":"):
             section = key

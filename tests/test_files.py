@@ -1,0 +1,183 @@
+"""What holds for every format: entries, palettes, files as people save them, and damaged ones."""
+
+import json
+import random
+import re
+import time
+from pathlib import Path
+
+import cmap
+import pytest
+from PIL import Image
+from samples import SAMPLES, saved
+
+from gpuflake import InputError, load, render
+from gpuflake._formats.readers import contents_of
+from gpuflake._scene import palette
+from gpuflake._viewer.session import Session
+
+SAVINGS = {
+    "bom": lambda text: text.encode("utf-8-sig"),
+    "utf-16": lambda text: text.encode("utf-16"),
+    "latin-1": lambda text: text.encode("latin-1"),
+    "dos": lambda text: text.replace("\n", "\r\n").encode() + b"\x1a junk {",
+    "mac": lambda text: text.replace("\n", "\r").encode(),
+    "indented": lambda text: "".join(f"\t{line}" for line in text.splitlines(True)).encode(),
+}
+
+
+def outcomes(path):
+    contents = contents_of(Path(path))
+    return [(entry.name, entry.reason or contents.scene(entry, quietly=True)) for entry in contents.entries]
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_however_a_file_is_saved_it_reads_the_same(name):
+    clean = outcomes(saved(name))
+    for how, encode in SAVINGS.items():
+        if not (how == "indented" and name.endswith("f3.toml")):
+            Path(name).write_bytes(encode(SAMPLES[name]))
+            assert outcomes(name) == clean, how
+
+
+@pytest.mark.parametrize("name", ["ferns.ifs", "curves.l", "place.kfr", "hybrid.kfr", "sky.ugr", "dusk.ggr"])
+def test_letter_case_does_not_matter(name):
+    clean, loud = load(saved(name)), load(saved(name.upper(), SAMPLES[name].upper()))
+    assert (loud.system, loud.view, loud.colour) == (clean.system, clean.view, clean.colour)
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_damaged_files_give_a_result_or_our_own_error(name):
+    dice = random.Random(name)
+    junk = [*'{}[]=/\\;,:.-<>@"|\n \0é²0', "1e999", "1e-99999", "-1", "9" * 5000, "nan", "", "1e30", "0.0", "true"]
+    for _ in range(120):
+        pieces = re.findall(r"[0-9.]+|[a-zA-Z]+|.", SAMPLES[name], re.DOTALL)
+        for _ in range(dice.randint(1, 3)):
+            place = dice.randrange(len(pieces))
+            pieces[place : place + dice.choice([0, 1, 1, 1, 5])] = [dice.choice([*junk, *dice.choices(pieces, k=8)])]
+        try:
+            assert all(name.isprintable() for name, _ in outcomes(saved(name, "".join(pieces))))
+        except InputError as error:
+            assert str(error).startswith(name) and len(str(error)) < 600
+
+
+@pytest.mark.parametrize(
+    ("name", "head", "repeated", "tail"),
+    [
+        ("long.par", "a { type=mandel corners=", "1\\\n", "}"),
+        ("long.par", "a { type=mandel colors=", "000", "}"),
+        ("long.par", "a { type=mandel ", "x = = ", "}"),
+        ("long.ifs", "", "a{}", ""),
+        ("long.ifs", "a {", "{ ", ""),
+        ("long.l", "a { axiom f\\\n", "f\\\n", "}"),
+        ("long.kfr", "Re: 0.", "1\n", ""),
+        ("long.ugr", "a { gradient: ", '="', "}"),
+        ("long.flame", "", "<flame ", ""),
+    ],
+)
+def test_long_files_are_read_in_linear_time(name, head, repeated, tail):
+    path, began = saved(name, head + repeated * 30_000 + tail), time.process_time()
+    contents_of(path).choose()
+    assert time.process_time() - began < 3
+
+
+def test_list_tells_what_cannot_be_drawn(command):
+    rows = json.loads(command("list", saved("views.par"), "--json").stdout)
+    assert [(row["name"], row["supported"]) for row in rows[:3]] == [
+        ("Wine", False),
+        ("Vallée", True),
+        ("Rabbit", True),
+    ]
+    assert "type=formula" in rows[0]["reason"]
+    assert (rows[1]["family"], rows[1]["about"]) == ("escape", "a valley")
+    assert "'Spark & ash': line 2: flames" in command("show", saved("sparks.flame"), status=2).stderr
+    assert 'julia = [\n    "-0.123"' in command("show", "views.par", "--entry", "rabbit").stdout
+
+
+def test_choosing_an_entry():
+    assert load(saved("ferns.ifs")).name == load("ferns.ifs", entry="FOUGE\u0300RE verte").name == "Fougère verte"
+    with pytest.raises(InputError, match=r"ferns.ifs: entry 'broken': line 2: each map has 7 numbers"):
+        load("ferns.ifs", entry="broken")
+    with pytest.raises(InputError, match="did you mean 'tower'"):
+        load("ferns.ifs", entry="towre")
+    with pytest.raises(InputError, match="not a file that holds entries"):
+        load("mandelbrot", entry="tower")
+    twins = outcomes(saved("twins.l", "a { axiom f\na\n{ axiom d }\nb\n{ axiom d }\nb { axiom ff }"))
+    assert twins[0][1] == "line 1: it has no closing }"
+    assert [name for name, _ in twins[-2:]] == ["b", "b (2)"]
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "message"),
+    [
+        ("own.toml", "iterations", "iteratons", "line 5: unknown key .* did you mean 'iterations'"),
+        ("own.toml", "= 50", "= -5", "line 5: iterations must"),
+        ("own.toml", '"1.5E+30"', '"1,5"', "line 9: .*not a comma"),
+        ("place.f3.toml", "location.imag", "location.img", "line 5: .*did you mean 'imag'"),
+        ("place.kfr", "-0.001", "-0,001", "line 2: .*not a comma"),
+        ("place.kfr", "2.5E400", "0", "line 3: zoom"),
+        ("place.kfr", "Type: 1", "Type: 77", "line 11: FractalType 77"),
+        ("place.kfr", "real: 1", "Re: 1", "line 12: Re is given again"),
+        ("fire.map", "128", "300", "line 2: .*0 to 255"),
+        ("dusk.ggr", "\n2\n", "\n3\n", "line 3: 3 segments"),
+    ],
+)
+def test_errors_name_the_file_the_line_and_the_cause(name, old, new, message):
+    with pytest.raises(InputError, match=f"^{name}: {message}"):
+        load(saved(name, SAMPLES[name].replace(old, new)))
+
+
+def colours(source, **options):
+    return load("mandelbrot", palette=source, **options).colour.palette
+
+
+def test_map_and_kfp_palettes():
+    assert colours(saved("fire.map")) == colours("fire.map") == ("#000000", "#ff8000", "#0a141e")
+    blues = colours(saved("blues.kfp"))
+    assert (blues[0], blues[len(blues) // 8], blues[len(blues) // 2]) == ("#0000ff", "#0000da", "#000000")
+
+
+def test_ugr_palettes_wrap_and_can_be_chosen():
+    first = colours(saved("sky.ugr"))
+    assert (first[300], first[100], first[20]) == ("#ff0000", "#0000ff", "#660099")
+    assert set(colours("sky.ugr", entry="second")) == set(colours("sky.ugr#Second")) == {"#00ff00"}
+    assert load(saved("views.par"), entry="Rabbit", palette="sky.ugr").colour.palette == first
+
+
+@pytest.mark.parametrize(("blend", "grey"), list(enumerate([2 / 3, 0.5**0.5, 0.75, 8**0.5 / 3, 1 - 5**0.5 / 3, 1])))
+def test_ggr_blends(blend, grey):
+    dusk = colours(saved("dusk.ggr", SAMPLES["dusk.ggr"].replace("1 0 0\n0.5", f"1 {blend} 0\n0.5")))
+    assert dusk[128] == palette.hex_colour([grey] * 3)
+    assert (dusk[256], dusk[320], dusk[384]) == ("#ff0000", "#80ff00", "#00ffff")  # Equal hues make a full turn.
+
+
+def test_a_picture_reopens_without_its_palette_file():
+    picture = render("mandelbrot", palette=saved("fire.map"), size=(32, 24))
+    picture.save("fire.png")
+    Path("fire.map").unlink()
+    assert (render("fire.png").rgb == picture.rgb).all()
+
+
+def test_every_colormap_of_cmap_is_a_palette():
+    catalog = cmap.Catalog()
+    for name in {*catalog.short_keys(), *catalog.namespaced_keys()}:
+        table = palette.table(name)
+        assert table.shape == (palette.TABLE_SIZE, 3) and 0 <= table.min() <= table.max() < 1.001, name
+    assert palette.hex_colour(palette.to_srgb(palette.table("viridis")[0])) == "#440154"
+
+
+def test_files_dropped_on_the_window(caplog):
+    session = Session(load("mandelbrot"))
+    session.open(saved("ferns.ifs"))
+    assert (session.scene.name, session.entry.name) == ("Fougère verte",) * 2
+    session.open(saved("sky.ugr"))
+    session.open_entry(session.contents.entries[1])
+    assert (session.scene.name, session.scene.colour.palette[0]) == ("Fougère verte", "#00ff00")
+    Image.new("RGB", (4, 4), "red").save("photo.png")
+    session.open(Path("photo.png"))
+    assert session.scene.system.image
+    before = session.scene
+    session.open(saved("sparks.flame"))
+    assert session.scene is before and "flames are not supported" in caplog.text
+    session.open(saved("place.kfr"))
+    assert session.scene.view.zoom.adjusted() == 400
