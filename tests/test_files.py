@@ -81,6 +81,11 @@ def test_long_files_are_read_in_linear_time(name, head, repeated, tail):
     assert time.process_time() - began < 3
 
 
+def test_a_scene_file_may_be_pasted_loosely():
+    text = SAMPLES["own.toml"].replace("format = 1", 'Format = "1"').replace('["-0.75", "0.1"]', '"−0.75 + 0.1i"')
+    assert load(saved("own.toml", f"```toml\n{text}```\n")) == load(saved("own.toml"))
+
+
 def test_list_tells_what_cannot_be_drawn(command):
     rows = json.loads(command("list", saved("views.par"), "--json").stdout)
     assert [(row["name"], row["supported"]) for row in rows[:3]] == [
@@ -95,6 +100,7 @@ def test_list_tells_what_cannot_be_drawn(command):
 
 
 def test_choosing_an_entry():
+    assert load(saved("slip.par", "a { : by me, m=25\ntype=julia }")).about == "by me, m=25"
     assert load(saved("ferns.ifs")).name == load("ferns.ifs", entry="FOUGE\u0300RE verte").name == "Fougère verte"
     with pytest.raises(InputError, match=r"ferns.ifs: entry 'broken': line 2: each map has 7 numbers"):
         load("ferns.ifs", entry="broken")

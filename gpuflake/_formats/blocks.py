@@ -60,6 +60,7 @@ def blocks(text: str, quotes: bool = False) -> Iterator[Block]:
 def _all_blocks(text: str, quotes: bool) -> Iterator[Block]:
     block, above = None, ""
     for number, line in enumerate(text.split("\n"), start=1):
+        line = line.replace("{ :", "{ ;", 1)  # A slip of the shift key, which has been copied from post to post.
         code, _, comment = (_QUOTED.sub('""', line) if quotes else line).partition(";")
         if not code.strip():
             continue

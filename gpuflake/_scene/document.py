@@ -37,7 +37,7 @@ def from_table(written: Mapping[str, Any]) -> Scene:
     version = table.pop("format", None)
     if version is None:
         raise InputError(f"not a gpuflake scene: it has no line 'format = {FORMAT}'")
-    if version != FORMAT:
+    if version not in (FORMAT, str(FORMAT)):
         raise InputError(f"scene format {quoted(version)} is not known to this gpuflake, which reads format {FORMAT}")
     scene = decode(Scene, table, "")
     if not {"center", "zoom"} & set(map(str.lower, table.get("view", {}))) and scene.system.has_bounds:
@@ -47,6 +47,7 @@ def from_table(written: Mapping[str, Any]) -> Scene:
 
 def read_toml(text: str) -> dict[str, Any]:
     """TOML with every digit of its numbers kept."""
+    text = re.sub(r"(?m)^```\w*$", "", text)  # Copied from a chat or a forum with its fence.
     try:
         return tomllib.loads(text, parse_float=Decimal)
     except (ValueError, RecursionError, ArithmeticError) as error:
