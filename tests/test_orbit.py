@@ -249,7 +249,7 @@ def test_the_alias_table_keeps_the_chances():
 
 
 def test_the_camera_looks_where_it_says():
-    scene = load("lorenz", size=(100, 100), camera="0,0,1000")
+    scene = load("lorenz", size=(100, 100), camera="0,0,1000", zoom=2)
     offsets = np.array(scene.camera.target) + np.eye(3) * scene.camera.radius / 2
     col, row, near = scene.projection()(offsets)
     assert (col, row, near) == (

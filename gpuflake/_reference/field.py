@@ -70,11 +70,10 @@ def iterate(system: Field, pixels: np.ndarray, limit: int, spacing: float | None
 
 def _periods(advance: Callable[..., list[Any]], settled: np.ndarray, c: np.ndarray) -> np.ndarray:
     z, periods = settled, np.zeros(len(settled))
-    closeness = PERIOD_TOLERANCE * np.maximum(1, abs(z.real) + abs(z.imag))
     with np.errstate(all="ignore"):
         for count in range(1, LONGEST_PERIOD + 1):
             (z,) = advance(z, c)
-            periods[(periods == 0) & (np.maximum(abs((z - settled).real), abs((z - settled).imag)) < closeness)] = count
+            periods[(periods == 0) & (np.maximum(abs((z - settled).real), abs((z - settled).imag)) < PERIOD_TOLERANCE)] = count
     return periods
 
 

@@ -32,7 +32,7 @@ void advance() {
 // How many steps a settled orbit takes to come round, or 0 if it does not.
 int period() {
     real2 first = z;
-    real closeness = same_in_period * max(real(1), abs(z.x) + abs(z.y));
+    real closeness = same_in_period * (DOUBLES != 0 ? real(1) : max(real(1), abs(z.x) + abs(z.y)));
     for (int count = 1; count <= PERIODS; count++) {
         advance();
         if (max(abs(z.x - first.x), abs(z.y - first.y)) < closeness) return count;
