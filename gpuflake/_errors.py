@@ -36,6 +36,27 @@ def errors_as_notices() -> Iterator[None]:
         notices.warning("%s", error)
 
 
+@contextmanager
+def each_notice_once() -> Iterator[None]:
+    """For a job of many pieces, which would all say the same."""
+    said: set[str] = set()
+
+    def is_new(record: logging.LogRecord) -> bool:
+        new = record.getMessage() not in said
+        said.add(record.getMessage())
+        return new
+
+    notices.addFilter(is_new)
+    try:
+        yield
+    finally:
+        notices.removeFilter(is_new)
+
+
+def missing_extra(feature: str, extra: str) -> Error:
+    return Error(f'{feature} needs the {extra} extra. In the gpuflake checkout, run: pip install ".[{extra}]"')
+
+
 def quoted(value: object, most: int = 60) -> str:
     """A user's value for a message, cut so that a huge one cannot flood the terminal."""
     text = str(value)

@@ -52,7 +52,10 @@ def random_polynomial(seed):
 
 def dive(options, decades):
     """A deep view with something in it, found by zooming in again and again on a high count."""
-    scene, rng = load("mandelbrot", size=SIZE, aa=1, iterations=1500, parameters={"critical": 1}, **options), random.Random(0)
+    scene, rng = (
+        load("mandelbrot", size=SIZE, aa=1, iterations=1500, parameters={"critical": 1}, **options),
+        random.Random(0),
+    )
     while scene.view.zoom < 10**decades:
         counts = render(scene).data["iterations"]
         local = np.lib.stride_tricks.sliding_window_view(counts, (3, 3))

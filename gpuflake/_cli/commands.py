@@ -19,6 +19,7 @@ from gpuflake._scene.document import to_toml
 from gpuflake._scene.scene import Scene
 
 output_option = click.option("--output", "-o", required=True, type=click.Path(path_type=Path), help="What to write.")
+cluster_option = click.option("--cluster", metavar="ADDRESS", help="Share the work among a Dask scheduler's workers.")
 
 
 class _Commands(click.Group):
@@ -70,12 +71,65 @@ def view(scene: Scene, backend: str | None) -> None:
 @takes_scene
 @backend_option
 @click.option("--verify", type=click.IntRange(1), metavar="N", help="Check N pixels by direct iteration.")
-def render(scene: Scene, output: Path, backend: str | None, verify: int | None) -> None:
-    """Draw a picture with no window: .png, .jpg, raw data as .npz, or a figure as .svg."""
+@click.option("--bits", type=click.Choice([8, 16]), default=8, help="For each channel of a PNG.")
+@click.option("--transparent", is_flag=True, help="Leave a PNG's background clear.")
+@cluster_option
+def render(
+    scene: Scene,
+    output: Path,
+    backend: str | None,
+    verify: int | None,
+    bits: int,
+    transparent: bool,
+    cluster: str | None,
+) -> None:
+    """Draw a picture with no window: .png of any size, .jpg, raw data as .npz, or a figure as .svg.
+
+    \b
+    gpuflake render mandelbrot --center 0,1 --zoom 1e300 -o deep.png
+    gpuflake render barnsley-fern --size 12000x16000 --transparent -o fern.png
+    """
+    from gpuflake._export import pieces, poster
+
+    is_png, special = output.suffix.lower() == ".png", bits != 8 or transparent or cluster
+    if special and (verify or not is_png):
+        raise InputError("--bits, --transparent and --cluster are for a .png, and not for use with --verify")
     if verify:
         _render_verified(scene, output, backend, verify)
+    elif is_png and (special or poster.is_long(scene)):
+        with progress_bar(output.name) as progress:
+            poster.write_poster(scene, output, pieces.Workers(backend, cluster), progress, bits, transparent)
     else:
         _render(scene, output, backend)
+
+
+@app.command()
+@output_option
+@takes_scene
+@backend_option
+@click.option("--seconds", type=float, help="Its length: by default 10, or that of its keyframes.")
+@click.option("--fps", type=float, default=30, help="Frames a second.")
+@click.option("--vary", metavar="NAME=FROM:TO", help="Sweep a parameter through the film.")
+@cluster_option
+def video(
+    scene: Scene,
+    output: Path,
+    backend: str | None,
+    seconds: float | None,
+    fps: float,
+    vary: str | None,
+    cluster: str | None,
+) -> None:
+    """Make a film: .mp4, .webm, .gif, or a folder of frames. It dives, turns, draws, or follows its keyframes.
+
+    \b
+    gpuflake video deep-seahorse-minibrot --seconds 20 -o dive.mp4
+    gpuflake video de-jong --vary a=1.6:2.4 -o silk.gif
+    """
+    from gpuflake._export import film, pieces
+
+    with progress_bar(output.name) as progress:
+        film.write_film(scene, output, seconds, fps, vary, pieces.Workers(backend, cluster), progress)
 
 
 def _render_verified(scene: Scene, path: Path, backend: str | None, pixels: int) -> None:

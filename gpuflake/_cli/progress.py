@@ -1,5 +1,6 @@
 """A progress bar that appears only on a terminal, and only when the work turns out to be long."""
 
+import os
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -15,7 +16,9 @@ def progress_bar(description: str) -> Iterator[Callable[[float], None]]:
 
     def report(share: float) -> None:
         nonlocal bar
-        if bar is None and share < 1 and sys.stderr.isatty() and time.monotonic() - began > _PATIENCE_SECONDS:
+        if os.environ.get("GPUFLAKE_PROGRESS") == "lines":  # For the window, which runs exports as commands.
+            print(f"progress {share:.4f}", file=sys.stderr, flush=True)
+        elif bar is None and share < 1 and sys.stderr.isatty() and time.monotonic() - began > _PATIENCE_SECONDS:
             bar = stack.enter_context(_new_bar(description))
         if bar is not None:
             bar.update(bar.task_ids[0], completed=share)

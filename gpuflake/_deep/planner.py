@@ -42,11 +42,16 @@ class Planner:
         self._plan: Plan | None = None
         self._limit = 0
 
-    def plan(self, system: Field, grid: Grid, limit: int, slope: bool) -> Job[Plan]:
-        """A grid with an anchor is in flight, and may share. Any other gets what it alone determines."""
+    def plan(self, system: Field, grid: Grid, limit: int, slope: bool, deepest: float = 0) -> Job[Plan]:
+        """A grid with an anchor is in flight, and may share. Any other gets what it and `deepest` determine."""
+        bits = math.ceil(max(grid.view.depth, deepest, 0) - 1e-6) + _GUARD_BITS
         reference = self._reference
-        if reference is None or (reference.system, reference.slope) != (system, slope) or not _serves(reference, grid):
-            bits = _bits(grid) + (_FLIGHT_BITS if grid.anchor else 0)
+        if (
+            reference is None
+            or (reference.system, reference.slope) != (system, slope)
+            or not _serves(reference, grid, bits)
+        ):
+            bits += _FLIGHT_BITS if grid.anchor else 0
             reference = self._reference = Reference(system, grid.anchor or grid.view.center, bits, slope, self._live)
             self._plan = None
         reach, old = _reach(reference.point, grid), self._plan
@@ -69,15 +74,11 @@ def _is_short(plan: Plan, *limits: int) -> bool:
     return 2 * plan.head.steps + 64 < min(limits)
 
 
-def _bits(grid: Grid) -> int:
-    return math.ceil(max(grid.view.depth, 0)) + _GUARD_BITS
-
-
-def _serves(reference: Reference, grid: Grid) -> bool:
+def _serves(reference: Reference, grid: Grid, bits: int) -> bool:
     if grid.anchor is None:
-        return (reference.point, reference.bits) == (grid.view.center, _bits(grid))
+        return (reference.point, reference.bits) == (grid.view.center, bits)
     # Offsets have a float's precision of their own size, so the reference must not be far out of view.
-    return reference.bits >= _bits(grid) and _reach(reference.point, grid) < _reach(grid.view.center, grid) + 1.5
+    return reference.bits >= bits and _reach(reference.point, grid) < _reach(grid.view.center, grid) + 1.5
 
 
 def _reach(point: Point, grid: Grid) -> float:

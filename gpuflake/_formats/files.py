@@ -65,10 +65,13 @@ def check_writable(path: Path) -> None:
 
 
 @contextmanager
-def writing(path: Path) -> Iterator[BinaryIO]:
-    """Write under a temporary name, and take the real one only when all is written."""
+def writing(path: Path, drafts: Path | None = None) -> Iterator[BinaryIO]:
+    """Write under a temporary name, and take the real one only when all is written.
+
+    `drafts` is a folder on the same disk for the temporary file, so that a killed job leaves it there.
+    """
     check_writable(path)
-    draft = path.with_name(f".gpuflake-{secrets.token_hex(6)}.part")
+    draft = (drafts or path.parent) / f".gpuflake-{secrets.token_hex(6)}.part"
     try:
         with draft.open("xb") as file:
             yield file

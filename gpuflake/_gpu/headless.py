@@ -12,6 +12,7 @@ import moderngl
 
 from gpuflake._errors import DeviceError
 from gpuflake._gpu.device import Device
+from gpuflake._scene.numbers import to_int
 
 ADVICE = (
     "Install your GPU's driver, or Mesa: sudo apt install libegl1 libgl1 libgl1-mesa-dri"
@@ -56,5 +57,7 @@ def _ways_to_connect() -> list[dict[str, Any]]:
     if sys.platform != "linux":
         return [{}]
     egl = {"backend": "egl", "libgl": "libGL.so.1", "libegl": "libEGL.so.1"}
+    if chosen := os.environ.get("GPUFLAKE_DEVICE"):
+        return [{**egl, "device_index": to_int(chosen, "GPUFLAKE_DEVICE") % 2**31}]
     # A GPU that this user may not open comes first in EGL's list; Mesa's software device is last.
     return [{**egl, "device_index": index} for index in range(4)] + ([{}] if os.environ.get("DISPLAY") else [])

@@ -73,7 +73,9 @@ def _periods(advance: Callable[..., list[Any]], settled: np.ndarray, c: np.ndarr
     with np.errstate(all="ignore"):
         for count in range(1, LONGEST_PERIOD + 1):
             (z,) = advance(z, c)
-            periods[(periods == 0) & (np.maximum(abs((z - settled).real), abs((z - settled).imag)) < PERIOD_TOLERANCE)] = count
+            periods[
+                (periods == 0) & (np.maximum(abs((z - settled).real), abs((z - settled).imag)) < PERIOD_TOLERANCE)
+            ] = count
     return periods
 
 
@@ -86,11 +88,11 @@ class FieldTwin(Engine):
 
     def show(self, scene: Scene) -> None:
         self.scene = scene
-        self._light = np.zeros((*scene.size[::-1], 4))
+        self._light = np.zeros((*scene.canvas[::-1], 4))
         self.begin(self._draw())
 
     def data(self) -> dict[str, np.ndarray]:
-        return self._samples.data(self.scene.size, self.scene.system_as(Field))
+        return self._samples.data(self.scene.canvas, self.scene.system_as(Field))
 
     def light(self) -> np.ndarray:
         return self._light
@@ -116,7 +118,10 @@ class FieldTwin(Engine):
         return combined(found)
 
     def _sample_orbit(self, system: Field, grid: Grid, limit: int, share: float) -> Job[Samples]:
-        (width, height), slope = grid.size, self.scene.colour.needs_slope
+        (left, top, width, height), slope = (
+            (self.scene.crop if share else None) or (0, 0, *grid.size),
+            self.scene.colour.needs_slope,
+        )
         deep = grid.bits > DOUBLE_BITS and has_deep_form(system.dynamics)
         plan = (yield from self._planner.plan(system, grid, limit, slope)) if deep else None
         if not deep:
@@ -124,12 +129,12 @@ class FieldTwin(Engine):
         pieces, tall = [], float(grid.view.height)
         for first in range(0, width * height, _SAMPLES_AT_ONCE):
             rows, cols = np.divmod(np.arange(first, min(first + _SAMPLES_AT_ONCE, width * height)), width)
-            directions = grid.directions(cols, rows)
+            directions = grid.directions(cols + left, rows + top)
             if plan:
                 pieces.append((yield from iterate_deep(system, plan, grid, directions, limit)))
             else:
                 pixels = complex(grid.view.center) + directions * tall
-                pieces.append((yield from iterate(system, pixels, limit, tall / height if slope else None)))
+                pieces.append((yield from iterate(system, pixels, limit, tall / grid.size[1] if slope else None)))
             self.progress += share * len(rows) / (width * height)
         return Samples(*map(np.concatenate, zip(*pieces, strict=True)))
 

@@ -5,6 +5,7 @@ import numpy as np
 from gpuflake._scene import guides, palette
 from gpuflake._scene.engine import Engine
 from gpuflake._scene.scene import Scene
+from gpuflake._scene.view import Size
 
 _OVERSAMPLING = 3  # Pillow's lines are not anti-aliased.
 
@@ -13,11 +14,11 @@ def finished_rgb(engine: Engine) -> np.ndarray:
     return annotated(engine.rgb(), engine.scene)
 
 
-def annotated(pixels: np.ndarray, scene: Scene, top: int = 0) -> np.ndarray:
-    """Rows of a picture, from this one on, with its guides. They may be RGB or RGBA, in 8 or 16 bits."""
+def annotated(pixels: np.ndarray, scene: Scene) -> np.ndarray:
+    """The pixels of a scene's canvas with its guides. They may be RGB or RGBA, in 8 or 16 bits."""
     if not (marks := list(guides.marks(scene))):
         return pixels
-    cover = _coverage(marks, guides.text_height(scene.size), pixels.shape[1], top, len(pixels))
+    cover = _coverage(marks, guides.text_height(scene.size), scene.corner, scene.canvas)
     inked, full = cover > 0, np.iinfo(pixels.dtype).max
     ink = np.array([*[0 if is_pale(scene) else full] * 3, full])[: pixels.shape[2]]
     pixels[inked] = np.rint(pixels[inked] + (ink - pixels[inked]) * (cover[inked, None] / 255))
@@ -28,20 +29,21 @@ def is_pale(scene: Scene) -> bool:
     return bool(palette.colour(scene.colour.background).mean() > 0.3)
 
 
-def _coverage(marks: list[guides.Mark], text_height: float, width: int, top: int, rows: int) -> np.ndarray:
+def _coverage(marks: list[guides.Mark], text_height: float, corner: complex, size: Size) -> np.ndarray:
     from PIL import Image, ImageDraw, ImageFont
 
     scale = _OVERSAMPLING if text_height < 60 else 1
-    mask = Image.new("L", (width * scale, rows * scale))
+    left, top = int(corner.real) * scale, int(corner.imag) * scale
+    mask = Image.new("L", (size[0] * scale, size[1] * scale))
     pen, font = ImageDraw.Draw(mask), ImageFont.load_default(text_height * scale * 0.9)
     for mark in marks:
         if isinstance(mark, guides.Line):
-            points = np.floor((mark.points - (0, top)) * scale).ravel().tolist()
+            points = (np.floor(mark.points * scale) - (left, top)).ravel().tolist()
             pen.line(points, round(255 * mark.opacity), max(scale, round(text_height * scale / 14)))
         else:
             col = mark.col * scale - mark.anchor.real * pen.textlength(mark.text, font)
             pen.text(
-                (round(col), round((mark.row - mark.anchor.imag * text_height) * scale) - top * scale),
+                (round(col) - left, round((mark.row - mark.anchor.imag * text_height) * scale) - top),
                 mark.text,
                 220,
                 font,

@@ -8,7 +8,7 @@ import numpy as np
 from gpuflake._gpu.device import Device
 from gpuflake._gpu.live import Live
 from gpuflake._scene import palette
-from gpuflake._scene.composition import Part, parts
+from gpuflake._scene.composition import Part, cropped_parts, parts
 from gpuflake._scene.engine import Engine, Job
 from gpuflake._scene.scene import Scene
 from gpuflake._scene.view import View
@@ -22,10 +22,13 @@ class CompositeEngine(Engine):
         self._next = 0
 
     def show(self, scene: Scene) -> None:
-        if self._srgb.shape[:2] != scene.size[::-1] or scene.panels != self.scene.panels:
-            self._srgb = np.zeros((*scene.size[::-1], 4), np.float32)
+        if self._srgb.shape[:2] != scene.canvas[::-1] or (scene.panels, scene.crop) != (
+            self.scene.panels,
+            self.scene.crop,
+        ):
+            self._srgb = np.zeros((*scene.canvas[::-1], 4), np.float32)
         self.scene, self._data = scene, dict[str, np.ndarray]()
-        self.begin(self._draw(parts(scene)))
+        self.begin(self._draw(cropped_parts(scene)))
 
     def data(self) -> dict[str, np.ndarray]:
         return self._data
@@ -56,15 +59,14 @@ class CompositeEngine(Engine):
             yield
 
     def _paste(self, part: Part, engine: Engine) -> None:
-        (width, height), light = part.scene.size, engine.light()
+        (width, height), light = part.scene.canvas, engine.light()
         place = np.s_[part.top : part.top + height, part.left : part.left + width]
         beneath = self._srgb[place]
-        seen = np.s_[: beneath.shape[0], : beneath.shape[1]]
-        srgb = np.dstack([palette.to_srgb(light[..., :3]), light[..., 3]])[seen]
+        srgb = np.dstack([palette.to_srgb(light[..., :3]), light[..., 3]])
         beneath[:] = srgb + beneath * (1 - srgb) if part.over else srgb
         for name, values in engine.data().items():
             blank = -1 if name in ("iterations", "smooth") else 0
-            self._data.setdefault(name, np.full(self._srgb.shape[:2], blank, values.dtype))[place] = values[seen]
+            self._data.setdefault(name, np.full(self._srgb.shape[:2], blank, values.dtype))[place] = values
         self.revision += 1
 
 

@@ -5,7 +5,7 @@ from contextlib import ExitStack, contextmanager
 from functools import partial
 from typing import NamedTuple
 
-from gpuflake._errors import DeviceError, notices, unknown
+from gpuflake._errors import DeviceError, InputError, notices, unknown
 from gpuflake._gpu.device import Device
 from gpuflake._gpu.field.flight import FieldFlight
 from gpuflake._gpu.field.still import FieldEngine
@@ -26,6 +26,7 @@ from gpuflake._scene.engine import Engine
 from gpuflake._scene.scene import Scene
 
 BACKENDS = ("gpu", "cpu")
+LONGEST_SIDE_AT_ONCE = 16384
 
 
 class Engines(NamedTuple):
@@ -45,6 +46,10 @@ _ENGINES = {
 
 def new_engine(scene: Scene, device: Device | None) -> Engine:
     """An engine that has begun the scene: on the device, or in numpy if there is none."""
+    if max(scene.canvas) > LONGEST_SIDE_AT_ONCE:
+        raise InputError(
+            f"a size over {LONGEST_SIDE_AT_ONCE} pixels a side can only be streamed: `gpuflake render` to a .png"
+        )
     engine = _idle_engine(scene, device)
     engine.show(scene)
     return engine

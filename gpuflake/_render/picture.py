@@ -39,7 +39,7 @@ class Picture:
         suffix = check_output(path, SUFFIXES)
         with writing(path) as file:
             if suffix == ".png":
-                png.write(file, self.scene, [self.rgb])
+                png.write(file, self.scene, self.rgb)
             elif suffix == ".svg":
                 svg.write(file, self.scene)
             elif suffix == ".npz":
@@ -50,7 +50,7 @@ class Picture:
                 Image.fromarray(self.rgb).save(file, "JPEG", quality=95, subsampling=0)
 
     def _repr_png_(self) -> bytes:
-        png.write(file := io.BytesIO(), self.scene, [self.rgb])
+        png.write(file := io.BytesIO(), self.scene, self.rgb)
         return file.getvalue()
 
 
@@ -65,6 +65,11 @@ def render(
     with device_for(backend) as device:
         engine = run(new_engine(load(scene, **options), device), progress)
         return Picture(engine.scene, np.ascontiguousarray(finished_rgb(engine)), engine.data())
+
+
+def portion(progress: Progress | None, first: float, extent: float) -> Progress:
+    """The progress of one part of the work."""
+    return lambda share: progress(first + extent * share) if progress else None
 
 
 def run(engine: Engine, progress: Progress | None = None) -> Engine:

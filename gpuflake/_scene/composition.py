@@ -38,10 +38,23 @@ def parts(scene: Scene) -> list[Part]:
     return found
 
 
+def cropped_parts(scene: Scene) -> list[Part]:
+    """What the scene's crop holds of its parts, placed on its canvas."""
+    (left, top, width, height), found = scene.crop or (0, 0, *scene.size), []
+    for part in parts(scene):
+        first = max(left, part.left), max(top, part.top)
+        last = min(left + width, part.left + part.scene.size[0]), min(top + height, part.top + part.scene.size[1])
+        if first[0] < last[0] and first[1] < last[1]:
+            crop = first[0] - part.left, first[1] - part.top, last[0] - first[0], last[1] - first[1]
+            found.append(Part(replace(part.scene, crop=crop), first[0] - left, first[1] - top, part.over))
+    return found
+
+
 def _flattened(part: Part) -> list[Part]:
     scene = part.scene
     if not is_composed(scene):
         return [part]
+    scene = replace(scene, crop=None, keyframes=())
     inner = (
         _swept(scene, scene.panels)
         if scene.panels
@@ -62,13 +75,13 @@ def _swept(scene: Scene, panels: Panels) -> list[Part]:
     for place, settings in zip(panels.places(scene.size), panels.settings(), strict=True):
         panel = plain
         for name, value in settings:
-            panel = _with_setting(panel, name, value)
+            panel = with_setting(panel, name, value)
         label = ", ".join(f"{name} = {decimal_text(value)}" for name, value in settings)
         found.append(Part(replace(panel, view=scene.view), *place, label=label))
     return found
 
 
-def _with_setting(scene: Scene, name: str, value: Decimal) -> Scene:
+def with_setting(scene: Scene, name: str, value: Decimal) -> Scene:
     """A name ending in .x or .y sets one part of a complex parameter, or of `julia`."""
     whole, _, axis = name.rpartition(".")
     if axis not in ("x", "y") or not whole:

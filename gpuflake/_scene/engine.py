@@ -55,6 +55,9 @@ class Engine(ABC):
                 return
         self._job, self.progress = None, 1.0
 
+    def expect_depth(self, depth: float) -> None:  # noqa: B027
+        """Views down to this depth, with the same centre, are to come; one reference orbit may serve them all."""
+
     def begin(self, job: Job[None]) -> None:
         """Make this job what `work` does, in place of any other."""
         self._job, self.progress = job, 0.0

@@ -62,7 +62,7 @@ def _take_dotted(given: dict[str, Any]) -> dict[str, dict[str, Any]]:
         raise InputError(f"parameters must map names to values, not be {quoted(assigned)}")
     for name, value in assigned.items():
         table, dot, key = str(name).rpartition(".")
-        if not dot and key != "guides":
+        if not dot and key not in ("guides", "crop"):
             given.setdefault("parameters", {})[key] = value
         elif table in tables:
             tables[table][key] = value

@@ -9,6 +9,7 @@ from gpuflake._scene.colouring import Colouring
 from gpuflake._scene.field import Field
 from gpuflake._scene.figure.lsystem import LSystem
 from gpuflake._scene.figure.recursive import Coastline, Recursive
+from gpuflake._scene.keyframe import Keyframe
 from gpuflake._scene.orbit.affine import ChaosGame, Ifs
 from gpuflake._scene.orbit.bifurcation import Bifurcation
 from gpuflake._scene.orbit.maps import Flow, Map
@@ -22,7 +23,7 @@ System = (
 Guide = Literal["axes", "circle", "frames"]
 S = TypeVar("S")
 
-MOST_PIXELS_A_SIDE = 16384
+MOST_PIXELS_A_SIDE = 200_000
 MOST_SAMPLES = 256
 
 
@@ -42,12 +43,15 @@ class Scene:
     colour: Colouring = field(default_factory=Colouring)
     panels: Panels | None = None
     above: "Scene | None" = None
+    keyframes: tuple[Keyframe, ...] = ()
     crop: tuple[int, int, int, int] | None = None  # Left, top, width and height of the only part to draw.
 
     def __post_init__(self) -> None:
         if not all(1 <= side <= MOST_PIXELS_A_SIDE for side in self.size):
             raise InputError("size must be 1 to {} pixels a side, not {}x{}".format(MOST_PIXELS_A_SIDE, *self.size))
         require_range("aa", self.aa, 1, MOST_SAMPLES)
+        if self.crop and not all(0 <= self.crop[way] < sum(self.crop[way::2]) <= self.size[way] for way in (0, 1)):
+            raise InputError("crop must be [left, top, width, height] of a rectangle within the picture's size")
 
     @property
     def frame(self) -> Size:

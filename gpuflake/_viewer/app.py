@@ -47,9 +47,9 @@ class App:
         self._kind = ""
         self._shown = scene
         self._title = ""
-        self._last_frame = self._last_event = self._last_change = time.perf_counter()
+        self._last_frame = self._last_shown = self._last_event = self._last_change = time.perf_counter()
         self._frame_seconds = self._overhead = 1 / 60
-        self._show(scene)
+        self._show(self.session.scene)
 
     def run(self) -> None:
         while not self.window.closing:
@@ -93,6 +93,7 @@ class App:
         self.live.draw(window.screen)
         self._particles.draw(session, seconds, window.screen)
         window.end_frame()
+        self._last_shown = began
         self._overhead += (time.perf_counter() - began - worked - self._overhead) / 8
         if not self._has_computing():
             window.sleep(1 / 60)
@@ -109,7 +110,10 @@ class App:
 
     def _has_work(self) -> bool:
         recent = time.perf_counter() - self._last_event < _AWAKE_SECONDS
-        return recent or self._has_computing() or self.notices.out_of_date
+        exporting = (
+            any(export.running for export in self.session.exports) and time.perf_counter() - self._last_shown > 0.4
+        )
+        return recent or exporting or self._has_computing() or self.notices.out_of_date
 
     def _work(self, now: float) -> None:
         session = self.session

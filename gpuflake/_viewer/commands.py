@@ -52,6 +52,7 @@ COMMANDS = {
     "Crater": Command("K", "Raise the picture into land, or flatten it", lambda session, _: session.toggle_crater()),
     "Save SVG": Command("Shift+P", "Save a figure as SVG", lambda session, _: session.save_svg()),
     "Minibrot": Command("M", "Fly to the minibrot near the cursor", lambda session, _: session.seek_minibrot()),
+    "Add keyframe": Command("V", "Record a keyframe for a film", lambda session, _: session.add_keyframe()),
     "Bookmark": Command("B", "Bookmark this scene", lambda session, _: session.bookmark()),
     "Particles": Command("L", "Let particles run along a flow", lambda session, _: session.toggle("particles")),
     "Surprise me": Command("R", "Find a new strange attractor", lambda session, _: session.surprise()),

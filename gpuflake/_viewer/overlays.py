@@ -28,7 +28,7 @@ class Notices(logging.Handler):
 
     def __init__(self) -> None:
         super().__init__()
-        self._text, self._until = "", 0.0
+        self._text, self._until, self._drawn = "", 0.0, ""
 
     def emit(self, record: logging.LogRecord) -> None:
         self._text = record.getMessage()
@@ -36,10 +36,10 @@ class Notices(logging.Handler):
 
     @property
     def out_of_date(self) -> bool:
-        return bool(self._text) and time.perf_counter() > self._until
+        return self._text != self._drawn or (bool(self._text) and time.perf_counter() > self._until)
 
     def draw(self) -> None:
-        self._text = "" if self.out_of_date else self._text
+        self._text = self._drawn = "" if time.perf_counter() > self._until else self._text
         if self._text:
             corner = ImVec2(imgui.get_io().display_size.x - em(0.8), em(0.8))
             imgui.set_next_window_pos(corner, pivot=ImVec2(1, 0))

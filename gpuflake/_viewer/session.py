@@ -16,6 +16,7 @@ from gpuflake._formats.entries import PALETTE, Contents, Entry
 from gpuflake._formats.files import unused_path
 from gpuflake._formats.readers import contents_of, contents_unless_picture
 from gpuflake._formats.sources import Source, file_of, load
+from gpuflake._formula.tree import variables
 from gpuflake._reference.framing import framed, reframed
 from gpuflake._render.picture import Picture
 from gpuflake._scene import palette
@@ -25,6 +26,7 @@ from gpuflake._scene.document import changed
 from gpuflake._scene.engine import Job
 from gpuflake._scene.field import MOST_ITERATIONS, Field
 from gpuflake._scene.figure.base import Figure
+from gpuflake._scene.keyframe import Keyframe
 from gpuflake._scene.numbers import ROUGH
 from gpuflake._scene.orbit.maps import Map
 from gpuflake._scene.scene import Scene
@@ -33,6 +35,7 @@ from gpuflake._scene.view import View
 from gpuflake._viewer.autopilot import Autopilot
 from gpuflake._viewer.bookmarks import Bookmarks
 from gpuflake._viewer.captures import Captures
+from gpuflake._viewer.exports import Export
 from gpuflake._viewer.history import History
 from gpuflake._viewer.motion import Motion
 
@@ -42,7 +45,7 @@ _TRACING_SECONDS = 6
 
 class Session:
     def __init__(self, scene: Scene) -> None:
-        self.scene = self.home = scene
+        self.scene = self.home = replace(scene, crop=None, keyframes=())
         self.cursor = 0j  # The offset of the mouse when it was last over the picture.
         self.motion = Motion()
         self.history = History(scene)
@@ -57,6 +60,8 @@ class Session:
             "facts": False,
         }
         self.bookmarks = Bookmarks()
+        self.keyframes = list(scene.keyframes)
+        self.exports: list[Export] = []
         self.contents: Contents | None = None  # Of the file last opened.
         self.entry: Entry | None = None
         self.autopilot: Autopilot | None = None
@@ -78,7 +83,8 @@ class Session:
         return isinstance(self.scene.system, Map) and not self.solid
 
     def adopt(self, scene: Scene) -> None:
-        parts(scene := replace(scene, size=self.scene.size))  # A sweep that cannot be made is refused now.
+        scene = replace(scene, crop=None, keyframes=(), size=self.scene.size)
+        parts(scene)  # A sweep that cannot be made is refused now.
         old, new = self.scene.system, scene.system
         reshaped = isinstance(old, Figure) and isinstance(new, Figure) and replace(old, reveal=new.reveal) != new
         # A figure's size changes greatly with its depth and angle, and it is quick to measure.
@@ -125,11 +131,10 @@ class Session:
                 self._begin(lambda: load(scene))
 
     def _begin(self, make: Callable[[], Scene]) -> None:
-        before = self.scene
-        self.attempt(make)
-        if self.scene is not before:
+        with errors_as_notices():
+            self.adopt(scene := make())
             self.stop()
-            self.home, self._before_julia = self.scene, None
+            self.home, self.keyframes, self._before_julia = self.scene, list(scene.keyframes), None
 
     def go_to(self, scene: Scene) -> None:
         """Fly there if it is the same fractal; otherwise cut."""
@@ -174,6 +179,14 @@ class Session:
     def bookmark(self) -> None:
         with errors_as_notices():
             notices.warning("Bookmarked as %s", self.bookmarks.add(self.scene).stem)
+
+    def add_keyframe(self) -> None:
+        scene, julia = self.scene, self.field and self.field.julia
+        parameters = {**getattr(scene.system, "parameters", {}), **({"julia": julia} if julia else {})}
+        used = {leaf.name for leaf in variables(*scene.system.expressions)} | {"julia"}
+        kept = {name: value for name, value in parameters.items() if name in used}
+        self.keyframes.append(Keyframe(view=replace(scene.view, fit=None), camera=scene.camera, parameters=kept))
+        notices.warning("Keyframe %d recorded; the Export tab makes the film", len(self.keyframes))
 
     def cruise(self) -> None:
         """Start or stop whatever motion suits the scene."""

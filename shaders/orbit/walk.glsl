@@ -32,6 +32,7 @@ uniform float joined;  // 1 to draw the lines between them.
 
 uniform vec3 origin;
 uniform mat4 projection;
+uniform vec2 corner;  // Of the bins, in the whole picture.
 uniform vec2 bins;
 uniform float dot_radius;
 uniform vec3 tint_corner;
@@ -149,6 +150,7 @@ vec4 next_mark() {
     place += dot_radius * sqrt(random()) * vec2(cos(turn), sin(turn));
 #endif
     #include <tint>
+    place = floor(place) - corner;
     bool counted = moved && wait == 0 && all(greaterThanEqual(place, vec2(0.0))) && all(lessThan(place, bins));
     return vec4(counted ? place : vec2(-1.0), clamp(vec2(tint, seen.z), 0.0, 1.0));
 }

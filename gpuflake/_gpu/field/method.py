@@ -23,6 +23,7 @@ class Methods:
     def __init__(self, device: Device, live: bool) -> None:
         self._device = device
         self._deep = defaultdict[int | None, tuple[Planner, DeepKernels]](lambda: (Planner(live), DeepKernels(device)))
+        self.deepest = 0.0
         self._watch = PrecisionWatch()
 
     def kernel(self, system: Field, grid: Grid, limit: int, slope: bool) -> Job[Kernel]:
@@ -33,7 +34,7 @@ class Methods:
         enough |= system.periods and grid.bits <= (DOUBLE_BITS if doubles else FLOAT_BITS) + 6
         if not enough and has_deep_form(system.dynamics):
             planner, kernels = self._deep[system.critical]
-            return kernels.kernel(system, grid, (yield from planner.plan(system, grid, limit, slope)))
+            return kernels.kernel(system, grid, (yield from planner.plan(system, grid, limit, slope, self.deepest)))
         self._watch.check(grid, DOUBLE_BITS if doubles else FLOAT_BITS)
         return direct_kernel(device, system, grid, slope, doubles)
 

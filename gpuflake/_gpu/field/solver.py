@@ -22,7 +22,7 @@ class Solver:
 
     def __init__(self, device: Device, pass_seconds: Callable[[], float], live: bool) -> None:
         self._device, self._pass_seconds = device, pass_seconds
-        self._methods = Methods(device, live)
+        self.methods = Methods(device, live)
         self._per_row = 8 if device.software else 16
         self._size = (self._per_row * TILE,) * 2
         self.pace = Pace(device, self._per_row**2)
@@ -39,7 +39,7 @@ class Solver:
         """Iterate these rectangles of the grid. Returns where in `outcomes` each one's samples are."""
         slots, spent = slot_corners(np.arange(len(corners)), self._per_row), 0.0
         for count, orbit in enumerate(system.orbits):
-            kernel = yield from self._methods.kernel(orbit, grid, limit, slope)
+            kernel = yield from self.methods.kernel(orbit, grid, limit, slope)
             spent += yield from self._iterate(kernel, grid, limit, slots, corners, extents)
             self.outcomes = self._latest if len(system.orbits) == 1 else self._combine(count, slots, extents)
         if (samples := int(extents.prod(axis=1).sum())) > TILE**2:

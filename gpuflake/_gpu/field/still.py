@@ -38,14 +38,24 @@ class FieldEngine(GpuEngine):
         if not self._layers or (scene.colour.needs_slope and not self._has_slope):
             return False
         old = self.scene
-        return (scene.system, scene.view, scene.size, scene.aa) == (old.system, old.view, old.size, old.aa)
+        return (scene.system, scene.view, scene.size, scene.aa) == (
+            old.system,
+            old.view,
+            old.size,
+            old.aa,
+        ) and scene.crop == old.crop
 
     def show(self, scene: Scene) -> None:
         reusable = self.can_recolour_to(scene)
-        if not self._layers or scene.size != self.scene.size:
-            self._layers = [self.device.target(scene.size, "i4")]
-            self._sum, self._picture = self.device.target(scene.size, "f4"), self.device.target(scene.size, "f1")
-            self._corners, self._extents = cover(scene.size)
+        same_view = bool(self._layers) and (scene.system, scene.view, scene.size) == (
+            self.scene.system,
+            self.scene.view,
+            self.scene.size,
+        )
+        if not self._layers or scene.canvas != self.scene.canvas:
+            self._layers = [self.device.target(scene.canvas, "i4")]
+            self._sum, self._picture = self.device.target(scene.canvas, "f4"), self.device.target(scene.canvas, "f1")
+            self._corners, self._extents = cover(scene.canvas)
         self.scene = scene
         self._sum.clear()
         self._resolved = np.zeros(len(self._corners), int)
@@ -55,8 +65,11 @@ class FieldEngine(GpuEngine):
             self._picture.clear()
             self._sampled: np.ndarray = np.zeros(len(self._corners), int)  # Layers finished, for each tile.
             self._has_slope = scene.colour.needs_slope
-            self.limit = scene.system_as(Field).iterations or 0
+            self.limit = scene.system_as(Field).iterations or (self.limit if same_view else 0)
         self.begin(self._draw())
+
+    def expect_depth(self, depth: float) -> None:
+        self.solver.methods.deepest = depth
 
     def texture(self) -> Any:
         stale = self._sampled != self._resolved
@@ -73,7 +86,7 @@ class FieldEngine(GpuEngine):
     def data(self) -> dict[str, np.ndarray]:
         texels = read(texture_of(self._layers[0])).reshape(-1, 4)
         return Samples(texels[:, 0].copy(), *texels.view(np.float32).T[1:]).data(
-            self.scene.size, self.scene.system_as(Field)
+            self.scene.canvas, self.scene.system_as(Field)
         )
 
     def _draw(self) -> Job[None]:
@@ -89,7 +102,12 @@ class FieldEngine(GpuEngine):
             ):
                 corners, extents = self._corners[tiles], self._extents[tiles]
                 slots = yield from self.solver.solve(
-                    scene.system_as(Field), grid, self.limit, self._has_slope, corners, extents
+                    scene.system_as(Field),
+                    grid,
+                    self.limit,
+                    self._has_slope,
+                    corners + (scene.crop or (0, 0))[:2],
+                    extents,
                 )
                 if (kept := self._place_to_keep(layer)) is not None:
                     draw_tiles(self.shading.copier(self.solver.outcomes), kept, corners, slots, extents)
@@ -100,9 +118,9 @@ class FieldEngine(GpuEngine):
                 self.progress = self._sampled.mean() / scene.aa
 
     def _place_to_keep(self, layer: int) -> Any:
-        width, height = self.scene.size
+        width, height = self.scene.canvas
         if layer == len(self._layers) and self.live and (layer + 1) * width * height <= _MOST_KEPT_SAMPLES:
-            self._layers.append(self.device.target(self.scene.size, "i4"))
+            self._layers.append(self.device.target(self.scene.canvas, "i4"))
         return self._layers[layer] if layer < len(self._layers) else None
 
     def _recolour(self) -> None:

@@ -27,6 +27,7 @@ class Histogram:
         """`size` is in pixels, each `side` bins across. If `shared`, all threads use the same bins."""
         self._device, self.channels, self.side = device, channels, side
         self.size = (size[0] * side, size[1] * side)
+        self.whole, self.corner = self.size, 0j  # The picture that these bins are part of.
         needed = 4 * channels * self.size[0] * self.size[1]
         self.atomic = atomic and device.compute and needed <= _LARGEST_BUFFER
         threads = min(os.cpu_count() or 1, 4) if device.software and not shared else 1
@@ -58,10 +59,18 @@ class Histogram:
         hits = read(texture_of(self._totals[0])).view(np.int64)[..., 0]
         return hits.reshape(hits.shape[0] // self.side, self.side, -1, self.side).sum(axis=(1, 3))
 
+    def sums(self) -> np.ndarray:
+        """Hits, and the sums of their tints and nearness, for each bin."""
+        self._drain()
+        totals = read(texture_of(self._totals[0]))
+        hits = totals.view(np.int64)[..., 0]
+        tint, near = np.moveaxis(totals.view(np.float32)[..., 2:], 2, 0)
+        return np.array([hits, hits * tint, hits * (near if self.channels == 3 else 1)])
+
     def paint(self, target: Any, curve: np.ndarray, colouring: Colouring) -> None:
         """Draw the picture: in sRGB on an 8-bit target, otherwise in linear light."""
         self._curve.write(curve.astype(np.float32))
-        one_hit = np.log2(self.size[0] * self.size[1] / max(self.points, 1)) - tone.LOWEST_OCTAVE
+        one_hit = np.log2(self.whole[0] * self.whole[1] / max(self.points, 1)) - tone.LOWEST_OCTAVE
         per_octave = (tone.CURVE_SIZE - 1) / tone.CURVE_SIZE / tone.OCTAVES
         encode = texture_of(target).dtype == "f1"
         program = self._reader("orbit/tone.frag", SIDE=self.side, TINTED=colouring.by != "hits", ENCODE=encode).set(

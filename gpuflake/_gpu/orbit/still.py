@@ -35,9 +35,11 @@ class OrbitEngine(GpuEngine):
         self.scene, self._painted = scene, 0
         if self.can_recolour_to(scene):
             return
-        if (layout := (scene.size, channels_for(scene), tone.bins_per_pixel(scene))) != self._layout:
+        if (layout := (scene.canvas, channels_for(scene), tone.bins_per_pixel(scene))) != self._layout:
             self._layout, self.histogram = layout, Histogram(self.device, *layout)
-            self._picture = self.device.target(scene.size, "f1")
+            self._picture = self.device.target(scene.canvas, "f1")
+        side = self.histogram.side
+        self.histogram.whole, self.histogram.corner = (scene.size[0] * side, scene.size[1] * side), scene.corner * side
         self.histogram.clear()
         self._counted, self.probe = _subject(scene), None
         self.begin(self._draw())
@@ -57,12 +59,16 @@ class OrbitEngine(GpuEngine):
 
     def light(self) -> np.ndarray:
         assert self.probe
-        target = self.device.target(self.scene.size, "f4")
+        target = self.device.target(self.scene.canvas, "f4")
         self.histogram.paint(target, self.probe.curve(self.scene.colour), self.scene.colour)
         return read(texture_of(target))
 
     def data(self) -> dict[str, np.ndarray]:
         return {"density": self.histogram.hits()}
+
+    def tally(self) -> tone.Tally:
+        assert self.probe
+        return tone.Tally(self.histogram.sums(), self.histogram.points, self.probe.curve(self.scene.colour))
 
     def measure(self, scene: Scene, like: Histogram, points: int) -> Job[tone.Probe]:
         """Count points into a small histogram of the same kind as another, and look at it."""

@@ -58,14 +58,15 @@ class Swarm:
 
     def splat(self, scene: Scene, histogram: Histogram, points: int, thickness: float) -> Job[None]:
         """Count this many points into an empty histogram. They are the same points every time."""
-        rule, mover, projection = self._rule, self._mover, scene.projection(histogram.size)
+        rule, mover, projection = self._rule, self._mover, scene.projection(histogram.whole)
         program = self._program(histogram.channels, dots=thickness > 0)
         setting: dict[str, Any] = {
             "origin": projection.origin,
             "projection": projection.matrix.T,
             "bins": histogram.size,
         }
-        setting["dot_radius"] = tone.dot_radius(thickness, histogram.size[1])
+        setting["dot_radius"] = tone.dot_radius(thickness, histogram.whole[1])
+        setting["corner"] = histogram.corner
         mover.restore()
         traced = rule.draw != "attractor"
         life, lives = rule.life or rule.strand or (_STRETCH if traced else mover.most_plotted), 0

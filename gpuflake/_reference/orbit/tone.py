@@ -24,7 +24,7 @@ RANGED_TINTS = ("speed", "previous", "height")
 GLOW = 0.4  # How far the densest tinted bins turn white.
 
 _POINTS_PER_PIXEL, _MOST_EXTRA_POINTS = 32, 30
-_MOST_BINS = 36_000_000
+_MOST_BINS, _MOST_AUTOMATIC_POINTS = 10_000_000, 2 * 10**9
 
 
 class Probe(NamedTuple):
@@ -52,7 +52,8 @@ class Probe(NamedTuple):
         """How many points to draw: as the scene says, or enough of them in view."""
         given = scene.system_as(Walkers).points
         extra = 1 / max(self.share_in_view, 1 / _MOST_EXTRA_POINTS)
-        return given or round(max(_POINTS_PER_PIXEL * scene.size[0] * scene.size[1], 4e6) * 2 ** round(np.log2(extra)))
+        enough = max(_POINTS_PER_PIXEL * scene.size[0] * scene.size[1], 4e6) * 2 ** round(np.log2(extra))
+        return given or min(round(enough), _MOST_AUTOMATIC_POINTS)
 
 
 def probe_size(size: Size) -> Size:
@@ -100,6 +101,22 @@ class TintRange(NamedTuple):
         corner = np.quantile(points[sound], 0.02, axis=0)
         low, high = np.quantile(measure(by, points[sound], following[sound], corner, solid), [0.02, 0.98])
         return cls(corner, low, max(high, low + 1e-9))
+
+
+class Tally(NamedTuple):
+    """All that it takes to tone a picture in numpy."""
+
+    bins: np.ndarray  # Hits, and the sums of their tints and nearness.
+    points: int
+    curve: np.ndarray
+
+    def light(self, scene: Scene) -> np.ndarray:
+        (hits, tint, near), side = self.bins, bins_per_pixel(scene)
+        with np.errstate(divide="ignore"):
+            place = (np.log2(hits * (scene.size[0] * scene.size[1] * side**2 / self.points)) - LOWEST_OCTAVE) / OCTAVES
+        brightness = np.interp(place, np.linspace(0, 1, len(self.curve)), self.curve, left=0)
+        light = paint(brightness, tint / np.maximum(hits, 1), near / np.maximum(hits, 1), scene.colour)
+        return light.reshape(scene.canvas[1], side, scene.canvas[0], side, 4).mean(axis=(1, 3))
 
 
 def paint(brightness: np.ndarray, tint: np.ndarray, near: np.ndarray, colouring: Colouring) -> np.ndarray:

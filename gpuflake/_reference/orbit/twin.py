@@ -1,7 +1,7 @@
 """The orbit engine in numpy."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -48,20 +48,14 @@ class OrbitTwin(Engine):
         self.begin(self._draw())
 
     def data(self) -> dict[str, np.ndarray]:
-        return {"density": self._by_pixel(self._bins[0]).sum(axis=(1, 3)).astype(np.int64)}
+        (width, height), side = self.scene.canvas, tone.bins_per_pixel(self.scene)
+        return {"density": self._bins[0].reshape(height, side, width, side).sum(axis=(1, 3)).astype(np.int64)}
 
     def light(self) -> np.ndarray:
-        hits, tint, near = self._bins
-        with np.errstate(divide="ignore"):
-            place = (np.log2(hits * hits.size / self._points) - tone.LOWEST_OCTAVE) / tone.OCTAVES
-        curve = self._probe.curve(self.scene.colour)
-        brightness = np.interp(place, np.linspace(0, 1, len(curve)), curve, left=0)
-        light = tone.paint(brightness, tint / np.maximum(hits, 1), near / np.maximum(hits, 1), self.scene.colour)
-        return self._by_pixel(light).mean(axis=(1, 3))
+        return self.tally().light(self.scene)
 
-    def _by_pixel(self, bins: np.ndarray) -> np.ndarray:
-        (width, height), side = self.scene.size, tone.bins_per_pixel(self.scene)
-        return bins.reshape(height, side, width, side, *bins.shape[2:])
+    def tally(self) -> tone.Tally:
+        return tone.Tally(self._bins, self._points, self._probe.curve(self.scene.colour))
 
     def _draw(self) -> Job[None]:
         scene, self._rule = self.scene, rule_of(self.scene)
@@ -73,7 +67,8 @@ class OrbitTwin(Engine):
         self._probe = tone.Probe.of(hits, self._points)
         thickness = yield from diagnose(scene, self._probe)
         self._points, side = self._probe.points_for(scene), tone.bins_per_pixel(scene)
-        self._bins = yield from self._count((scene.size[0] * side, scene.size[1] * side), self._points, thickness)
+        crop = [side * edge for edge in scene.crop or ()]
+        self._bins = yield from self._count((scene.size[0] * side, scene.size[1] * side), self._points, thickness, crop)
 
     def _walk(self) -> Job[Iterator[Batch]]:
         crowd = Crowd(self._rule, STRANDS if self._rule.strand else _WALKERS)
@@ -117,23 +112,24 @@ class OrbitTwin(Engine):
 
         return batches()
 
-    def _count(self, size: Size, points: int, thickness: float) -> Job[np.ndarray]:
+    def _count(self, size: Size, points: int, thickness: float, crop: Sequence[int] = ()) -> Job[np.ndarray]:
         """Hits, and the sums of their tints and nearness, for each bin."""
         by, solid = self.scene.colour.by, self.scene.system.dimensions == 3
         project, rng = self.scene.projection(size), np.random.default_rng(0)
         tints = tone.TintRange.of(self._rule, by, self._sample, solid)
-        bins, done = np.zeros((3, size[1] * size[0])), 0
+        left, top, width, height = crop or (0, 0, *size)
+        bins, done = np.zeros((3, height * width)), 0
         while done < points:
             previous, here, tint = (part[: points - done] for part in next(self._batches))
             col, row, near = project(here)
             blur = (
                 tone.dot_radius(thickness, size[1]) * np.sqrt(rng.random(len(col))) * 1j ** (4 * rng.random(len(col)))
             )
-            col, row = col + blur.real, row + blur.imag
+            col, row = np.floor(col + blur.real) - left, np.floor(row + blur.imag) - top
             if by in tone.RANGED_TINTS:
                 tint = (tone.measure(by, previous, here, tints.middle, solid) - tints.low) / (tints.high - tints.low)
-            seen = (col >= 0) & (col < size[0]) & (row >= 0) & (row < size[1])
-            index = row[seen].astype(int) * size[0] + col[seen].astype(int)
+            seen = (col >= 0) & (col < width) & (row >= 0) & (row < height)
+            index = row[seen].astype(int) * width + col[seen].astype(int)
             for total, weight in zip(
                 bins, (1.0, (near if by == "depth" else tint.clip(0, 1))[seen], near[seen]), strict=True
             ):
@@ -141,4 +137,4 @@ class OrbitTwin(Engine):
             done += len(here)
             self.progress = done / points if points != tone.PROBE_POINTS else 0
             yield
-        return bins.reshape(3, size[1], size[0])
+        return bins.reshape(3, height, width)

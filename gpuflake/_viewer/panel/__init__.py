@@ -6,6 +6,7 @@ from gpuflake._gpu.live import Live
 from gpuflake._scene.numbers import ROUGH
 from gpuflake._viewer.panel import colours, place, systems
 from gpuflake._viewer.panel.browser import Browser
+from gpuflake._viewer.panel.export import Exporter
 from gpuflake._viewer.panel.files import Files
 from gpuflake._viewer.panel.widgets import Form
 from gpuflake._viewer.session import Session
@@ -26,11 +27,12 @@ class Panel:
             "Place": place.draw,
             "Presets": Browser().draw,
             "Files": self._files.draw,
+            "Export": Exporter().draw,
         }
 
     @property
     def width(self) -> float:
-        return min(em(21), imgui.get_io().display_size.x) if self._session.showing["panel"] else 0
+        return min(em(22.5), imgui.get_io().display_size.x) if self._session.showing["panel"] else 0
 
     def draw(self, live: Live, frame_rate: float) -> None:
         self._files.take_choice(self._form)

@@ -1,0 +1,31 @@
+"""Drawing scene after scene with one engine, which keeps its reference orbit, walkers or geometry."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from gpuflake._render.engines import device_for, live_kind, new_engine
+from gpuflake._render.picture import Progress, run
+from gpuflake._scene.engine import Engine
+from gpuflake._scene.scene import Scene
+
+_lock = threading.Lock()  # A worker may have several threads.
+_kept: dict[tuple[str, bool], Engine] = {}
+
+
+@contextmanager
+def drawn(scene: Scene, backend: str | None, progress: Progress | None = None, depth: float = 0) -> Iterator[Engine]:
+    """An engine that has finished the scene. `depth` is that of the deepest view to come with the same centre."""
+    with _lock, device_for(backend) as device:
+        key = live_kind(scene), device is None
+        engine = _kept.pop(key, None)
+        _kept.clear()
+        if engine is None:
+            engine = new_engine(scene, device)
+        else:
+            engine.show(scene)
+        if device:
+            device.collect()
+        engine.expect_depth(depth)
+        yield run(engine, progress)
+        _kept[key] = engine

@@ -1,0 +1,52 @@
+"""Posters and films from the window. Each is the ordinary command in a process of its own."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+from pathlib import Path
+
+from gpuflake._errors import notices
+from gpuflake._scene.document import to_toml
+from gpuflake._scene.scene import Scene
+
+
+class Export:
+    """It goes on if the window closes. A cancelled one keeps its pieces, so asking again resumes it."""
+
+    def __init__(self, command: str, scene: Scene, path: Path, *options: str) -> None:
+        self.path, self.progress, self._cancelled = path, 0.0, False
+        with tempfile.NamedTemporaryFile(suffix=".toml", delete=False) as file:
+            file.write(to_toml(scene).encode(errors="replace"))
+        line = [sys.executable, "-m", "gpuflake", command, file.name, "-o", str(path.absolute()), *options]
+        self._process = subprocess.Popen(
+            line,
+            stderr=subprocess.PIPE,
+            text=True,
+            errors="replace",
+            env={**os.environ, "GPUFLAKE_PROGRESS": "lines"},
+            cwd=Path(__file__).parents[2],  # So that it imports this gpuflake, whatever the working folder holds.
+        )
+        self._watcher = threading.Thread(target=self._watch, args=[Path(file.name)])
+        self._watcher.start()
+
+    @property
+    def running(self) -> bool:
+        return self._watcher.is_alive()
+
+    def cancel(self) -> None:
+        self._cancelled = True
+        self._process.terminate()
+
+    def _watch(self, scene_file: Path) -> None:
+        last_words = ""
+        with self._process as process:
+            for line in process.stderr or ():
+                if line.startswith("progress "):
+                    self.progress = float(line.split()[1])
+                else:
+                    last_words = line.strip().removeprefix("gpuflake: ")
+        scene_file.unlink(missing_ok=True)
+        failure = "Export cancelled" if self._cancelled else f"Export failed: {last_words}"
+        notices.warning("%s", failure if process.returncode else f"Saved {self.path}")
