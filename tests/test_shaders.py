@@ -26,3 +26,18 @@ def test_a_refused_shader_is_one_clear_error(device, monkeypatch):
     monkeypatch.setattr(device, "_link", lambda *_: device.context.program("nonsense"))
     with pytest.raises(DeviceError, match="refused the shader"):
         device.program("common/warp.vert", "common/warp.frag", UNSEEN=1)
+
+
+def test_a_driver_is_given_only_ascii():
+    assert shaders.compose("field/outcome.glsl", 330, {"CONVERGE": 0, "SLOPE": 0}, {}).isascii()
+
+
+def test_a_buffer_is_zeroed_to_its_end(device):
+    buffer = device.context.buffer(b"\xff" * 2_500_004)
+    device.zero(buffer)
+    assert buffer.read() == bytes(buffer.size)
+
+
+def test_a_field_renders_without_what_opengl_4_1_added(command):
+    old = {"MESA_GL_VERSION_OVERRIDE": "3.3", "MESA_EXTENSION_OVERRIDE": "-GL_ARB_ES2_compatibility"}
+    command("render", "mandelbrot", "--size", "32x24", "--backend", "gpu", "-o", "old.png", **old)

@@ -4,6 +4,7 @@ import sys
 from collections import OrderedDict
 from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
+from functools import cached_property
 from typing import Any
 
 import moderngl
@@ -16,6 +17,9 @@ from gpuflake._scene.view import Size
 
 # llvmpipe silently leaves every loop once a shader has made 65,535 turns in all.
 MOST_LOOP_TURNS = 60_000
+
+# To ask for in turn: NVIDIA's driver gives just the version asked for. macOS always gives its newest.
+VERSIONS = (330,) if sys.platform == "darwin" else (430, 400, 330)
 
 _SOFTWARE_RENDERERS = ("llvmpipe", "softpipe", "swiftshader", "software", "basic render")
 _MOST_PROGRAMS = 64
@@ -32,6 +36,7 @@ class Device:
         # macOS accepts doubles, then runs the whole shader on the CPU.
         self.doubles = self.version >= 400 and sys.platform != "darwin"
         self.largest_texture: int = min(context.info["GL_MAX_TEXTURE_SIZE"], *context.info["GL_MAX_VIEWPORT_DIMS"])
+        self.largest_buffer: int = context.info.get("GL_MAX_SHADER_STORAGE_BLOCK_SIZE") or 1 << 24
         self.query = context.query(samples=True)
         self.scratch = self.target((1, 1), "f1")
         self._programs: OrderedDict[object, Program] = OrderedDict()
@@ -73,8 +78,20 @@ class Device:
         return texture
 
     def target(self, size: Size, dtype: str, components: int = 4) -> Any:
-        """A framebuffer with one texture."""
-        return self.context.framebuffer(self.texture(size, dtype, components))
+        """A framebuffer with one texture. 8-bit colour starts transparent; anything else starts undefined."""
+        target = self.context.framebuffer(self.texture(size, dtype, components))
+        if dtype == "f1":
+            target.clear()
+        return target
+
+    def zero(self, buffer: Any) -> None:
+        """moderngl's `clear` maps the buffer, which stalls and invites the driver to move it off the GPU."""
+        for first in range(0, buffer.size, self._zeros.size):
+            self.context.copy_buffer(buffer, self._zeros, min(self._zeros.size, buffer.size - first), 0, first)
+
+    @cached_property
+    def _zeros(self) -> Any:
+        return self.context.buffer(bytes(1 << 20))
 
     @contextmanager
     def enabled(self, capability: int) -> Iterator[None]:

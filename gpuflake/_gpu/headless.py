@@ -1,17 +1,19 @@
 """The one OpenGL context that needs no window, lent to one thread at a time."""
 
+import ctypes
 import os
 import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from functools import cache
+from itertools import product
 from typing import Any
 
 import moderngl
 
 from gpuflake._errors import DeviceError
-from gpuflake._gpu.device import Device
+from gpuflake._gpu.device import VERSIONS, Device
 from gpuflake._scene.numbers import to_int
 
 ADVICE = (
@@ -41,16 +43,21 @@ def headless_device() -> Iterator[Device]:
 @cache
 def _open() -> Device:
     failures = []
-    for settings in _ways_to_connect():
+    for settings, version in product(_ways_to_connect(), VERSIONS):
         try:
-            context = moderngl.create_context(require=330, standalone=True, **settings)
+            context = moderngl.create_context(require=version, standalone=True, **settings)
         except Exception as error:  # glcontext raises the base class.
             failures.append(str(error))
             continue
         device = Device(context)
-        context.__exit__(None, None, None)  # A new context is current, and no other thread could take it.
+        # A new context is current, and no other thread could take it. Except with EGL, `__exit__` would
+        # restore what `__enter__` saved, which is still uninitialised memory.
+        if settings.get("backend") == "egl":
+            context.__exit__(None, None, None)
+        if sys.platform == "win32":
+            ctypes.windll.opengl32.wglMakeCurrent(None, None)
         return device
-    raise DeviceError(f"no OpenGL 3.3 context could be made ({failures[0]}). {ADVICE}")
+    raise DeviceError(f"no OpenGL 3.3 context could be made ({failures[len(VERSIONS) - 1]}). {ADVICE}")
 
 
 def _ways_to_connect() -> list[dict[str, Any]]:

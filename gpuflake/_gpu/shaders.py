@@ -27,4 +27,5 @@ def compose(name: str, version: int, defines: Mapping[str, int], generated: Mapp
 
 @cache
 def _read(name: str) -> str:
-    return (_FOLDER / name).read_text(encoding="utf-8")
+    """Without its comments: before GLSL 4.20, a driver may refuse characters beyond ASCII even there."""
+    return re.sub(r" *//.*", "", (_FOLDER / name).read_text(encoding="utf-8"))

@@ -15,7 +15,7 @@ import glfw
 import moderngl
 
 from gpuflake._errors import DeviceError
-from gpuflake._gpu.device import Device
+from gpuflake._gpu.device import VERSIONS, Device
 from gpuflake._gpu.headless import ADVICE
 from gpuflake._scene.view import Size
 from gpuflake._viewer.theme import BACKGROUND, apply_theme
@@ -96,6 +96,7 @@ class Window:
         self.screen.scissor = (hidden, 0, size[0] - hidden, size[1])
 
     def end_frame(self) -> None:
+        self.screen.scissor = None  # moderngl would apply it to the next clear of any other framebuffer.
         self.screen.use()
         imgui.render()
         imgui.backends.opengl3_render_draw_data(imgui.get_draw_data())
@@ -141,8 +142,6 @@ def _create(size: Size) -> Any:
     with warnings.catch_warnings(record=True, action="always") as complaints:
         if not glfw.init():
             raise DeviceError(f"cannot open a window: {complaints[0].message if complaints else 'no display'}")
-        glfw.window_hint(glfw.CONTEXT_VERSION_MAJOR, 3)  # At least: drivers give their newest core profile.
-        glfw.window_hint(glfw.CONTEXT_VERSION_MINOR, 3)
         glfw.window_hint(glfw.OPENGL_PROFILE, glfw.OPENGL_CORE_PROFILE)
         glfw.window_hint(glfw.OPENGL_FORWARD_COMPAT, sys.platform == "darwin")
         glfw.window_hint(glfw.DEPTH_BITS, 0)
@@ -150,7 +149,10 @@ def _create(size: Size) -> Any:
         monitor = glfw.get_primary_monitor()
         room = glfw.get_video_mode(monitor).size if monitor else size
         shrink = min(1, room[0] / size[0], room[1] / size[1])
-        if handle := glfw.create_window(*(max(1, round(side * shrink)) for side in size), "gpuflake", None, None):
-            return handle
+        for version in VERSIONS:
+            glfw.window_hint(glfw.CONTEXT_VERSION_MAJOR, version // 100)
+            glfw.window_hint(glfw.CONTEXT_VERSION_MINOR, version // 10 % 10)
+            if handle := glfw.create_window(*(max(1, round(side * shrink)) for side in size), "gpuflake", None, None):
+                return handle
         reason = complaints[-1].message if complaints else "no reason given"
         raise DeviceError(f"cannot open a window with OpenGL 3.3 ({reason}). {ADVICE}")

@@ -151,6 +151,7 @@ vec4 next_mark() {
 #endif
     #include <tint>
     place = floor(place) - corner;
-    bool counted = moved && wait == 0 && all(greaterThanEqual(place, vec2(0.0))) && all(lessThan(place, bins));
+    // As bits, negatives and NaNs are too large. A NaN that passed would be counted outside the buffer.
+    bool counted = moved && wait == 0 && all(lessThan(floatBitsToUint(place), floatBitsToUint(bins)));
     return vec4(counted ? place : vec2(-1.0), clamp(vec2(tint, seen.z), 0.0, 1.0));
 }

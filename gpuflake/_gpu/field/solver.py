@@ -29,7 +29,9 @@ class Solver:
         self._latest = self.outcomes = device.texture(self._size, "i4")
         self.method = ""
         self.samples_made = 0
-        self._retired = device.context.framebuffer(depth_attachment=device.context.depth_texture(self._size))
+        # The colour is unused. Before OpenGL 4.1, moderngl cannot make a complete framebuffer of depth alone.
+        unused, depth = device.texture(self._size, "f1", 1), device.context.depth_texture(self._size)
+        self._retired = device.context.framebuffer(unused, depth)
         self._state: list[Any] = []
         self._combined: list[Any] = []
 

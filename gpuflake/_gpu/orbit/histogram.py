@@ -15,7 +15,7 @@ from gpuflake._scene import palette
 from gpuflake._scene.colouring import Colouring
 from gpuflake._scene.view import Size
 
-_LARGEST_BUFFER = 1 << 27  # Bytes: the least that OpenGL 4.5 promises for a storage buffer.
+_LARGEST_BUFFER = 1 << 27  # Bytes: what OpenGL 4.5 promises for a storage buffer. 4.3 promises an eighth of it.
 
 
 class Histogram:
@@ -29,9 +29,10 @@ class Histogram:
         self.size = (size[0] * side, size[1] * side)
         self.whole, self.corner = self.size, 0j  # The picture that these bins are part of.
         needed = 4 * channels * self.size[0] * self.size[1]
-        self.atomic = atomic and device.compute and needed <= _LARGEST_BUFFER
+        largest = min(_LARGEST_BUFFER, device.largest_buffer)
+        self.atomic = atomic and device.compute and needed <= largest
         threads = min(os.cpu_count() or 1, 4) if device.software and not shared else 1
-        self.copies = max(1, min(threads, _LARGEST_BUFFER // needed))
+        self.copies = max(1, min(threads, largest // needed))
         self.fresh = (
             device.context.buffer(reserve=needed * self.copies) if self.atomic else device.target(self.size, "f4")
         )
@@ -44,7 +45,7 @@ class Histogram:
         self.clear()
 
     def clear(self) -> None:
-        self.fresh.clear()
+        self._clear_fresh()
         self.points = self._drained = 0
 
     def admit(self, points: int) -> None:
@@ -85,12 +86,18 @@ class Histogram:
         )
         self._read_into(target, program)
 
+    def _clear_fresh(self) -> None:
+        if self.atomic:
+            self._device.zero(self.fresh)
+        else:
+            self.fresh.clear()
+
     def _drain(self) -> None:
         if len(self._totals) < 1 + bool(self._drained):
             self._totals.append(self._device.target(self.size, "u4"))
         self._read_into(self._totals[-1], self._reader("orbit/drain.frag"))
         self._totals.reverse()
-        self.fresh.clear()
+        self._clear_fresh()
         self._drained = self.points
 
     def _read_into(self, target: Any, program: Program) -> None:

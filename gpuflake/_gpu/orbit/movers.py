@@ -36,8 +36,8 @@ class Mover(ABC):
         self._device.context.copy_buffer(self._walkers, self._saved)
 
     def sample(self) -> np.ndarray:
-        """Where the first few walkers are."""
-        return np.frombuffer(self._walkers.read(512 * self._stride), np.float32).reshape(512, -1)[:, :3].astype(float)
+        """Where the first few walkers were saved. Reading their own buffer could move it off the GPU."""
+        return np.frombuffer(self._saved.read(512 * self._stride), np.float32).reshape(512, -1)[:, :3].astype(float)
 
 
 class AtomicMover(Mover):
