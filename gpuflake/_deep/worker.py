@@ -47,7 +47,7 @@ def _ask(request: Request) -> Stretch:
 
 
 def _serve() -> None:
-    with contextlib.suppress(EOFError, BrokenPipeError, KeyboardInterrupt):
+    with contextlib.suppress(EOFError, OSError, KeyboardInterrupt):  # On Windows a closed pipe is EINVAL.
         while True:
             settings, *rest = pickle.load(sys.stdin.buffer)
             pickle.dump(follow(Request(Field(**settings), *rest)), sys.stdout.buffer)

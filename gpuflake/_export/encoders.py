@@ -35,6 +35,8 @@ def check_film(path: Path, size: Size, frames: int) -> None:
         )
     if suffix in _CODECS and not _has_av():
         raise missing_extra(f"A {suffix} film", "video")
+    if suffix in _CODECS and (codec := _CODECS[suffix][1]) not in import_module("av").codecs_available:
+        raise Error(f"a {suffix} film needs the {codec} encoder, which this build of PyAV lacks; try another format")
     if suffix == ".gif" and frames * size[0] * size[1] > _MOST_GIF_PIXELS:
         raise InputError(f"a GIF may have {_MOST_GIF_PIXELS:,} pixels in all; make it smaller or shorter, or an .mp4")
     check_writable(path)

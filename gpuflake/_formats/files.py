@@ -3,8 +3,9 @@
 import codecs
 import os
 import secrets
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -12,6 +13,7 @@ from gpuflake._errors import Error, InputError
 
 MOST_TEXT_BYTES = 32 << 20
 
+_RENAME_WAITS = (0.05, 0.1, 0.2, 0.4, 0.8) if os.name == "nt" else ()  # Seconds.
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -75,11 +77,23 @@ def writing(path: Path, drafts: Path | None = None) -> Iterator[BinaryIO]:
     try:
         with draft.open("xb") as file:
             yield file
-        draft.replace(path)
+        _rename(draft, path)
     except OSError as error:
         raise Error(f"cannot write {path}: {error.strerror or error}") from None
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _rename(draft: Path, path: Path) -> None:
+    """Windows refuses while either file is open, and virus scanners and indexers open new files for a moment."""
+    for seconds in _RENAME_WAITS:
+        try:
+            draft.replace(path)
+            return
+        except PermissionError:
+            time.sleep(seconds)
+    draft.replace(path)
 
 
 def unused_path(folder: Path, name: str, suffix: str) -> Path:
