@@ -20,7 +20,7 @@ from gpuflake._gpu.headless import ADVICE
 from gpuflake._scene.view import Size
 from gpuflake._viewer.theme import BACKGROUND, apply_theme
 
-_EVENTS = ("key", "char", "mouse_button", "cursor_pos", "scroll", "framebuffer_size", "window_refresh", "window_focus")
+_EVENTS = ("char", "mouse_button", "cursor_pos", "scroll", "framebuffer_size", "window_refresh", "window_focus")
 
 
 class Window:
@@ -31,6 +31,7 @@ class Window:
         self.dropped: list[Path] = []
         for event in _EVENTS:  # imgui's own callbacks, installed next, call these in turn.
             getattr(glfw, f"set_{event}_callback")(handle, self._stir)
+        glfw.set_key_callback(handle, self._key)
         glfw.set_drop_callback(handle, self._drop)
         glfw.make_context_current(handle)
         glfw.swap_interval(1)
@@ -105,6 +106,14 @@ class Window:
 
     def _stir(self, *_: object) -> None:
         self.stirred = True
+
+    def _key(self, _: object, key: int, *_details: int) -> None:
+        self.stirred = True
+        if glfw.KEY_LEFT_SHIFT <= key <= glfw.KEY_RIGHT_SUPER:
+            # A quick Ctrl+Q is lost if Q falls and Ctrl rises in one frame. imgui starts a new frame at a key's second
+            # change, so a tap on a key that nobody has keeps them apart.
+            for down in True, False:
+                imgui.get_io().add_key_event(imgui.Key.f24, down)
 
     def _drop(self, _: object, paths: list[str]) -> None:
         self.dropped += map(Path, paths)
