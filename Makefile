@@ -3,7 +3,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint
+.PHONY: run test lint gallery
 
 run: .venv/run-ready
 	@sh .ci/system-packages run
@@ -18,6 +18,11 @@ lint: .venv/test-ready
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+gallery: .venv/test-ready
+	@sh .ci/system-packages test
+	$(BIN)/python docs/make_presets.py
+	$(BIN)/python screenshots/make_gallery.py
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv || { sh .ci/system-packages venv && $(PYTHON) -m venv --clear .venv; }

@@ -1,0 +1,55 @@
+"""Remake this folder: the pictures of gallery.toml, a capture of the window on Xvfb, and a short film."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+import tomllib
+from pathlib import Path
+
+from PIL import ImageGrab
+
+from gpuflake import render
+
+FOLDER = Path(__file__).parent
+GPUFLAKE = [sys.executable, "-m", "gpuflake"]
+WIDTH, HEIGHT = 1280, 720
+
+
+def draw_pictures() -> None:
+    for name, options in tomllib.loads((FOLDER / "gallery.toml").read_text(encoding="utf-8")).items():
+        render(options.pop("preset"), size=(960, 540), aa=9, **options).save(FOLDER / f"{name}.png")
+
+
+def capture_window() -> None:
+    line = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-screen", "0", f"{WIDTH}x{HEIGHT}x24"]
+    with subprocess.Popen(line, stdout=subprocess.PIPE) as server, tempfile.TemporaryDirectory() as data:
+        display = f":{int(server.stdout.readline())}"
+        environment = os.environ | {"DISPLAY": display, "WAYLAND_DISPLAY": "", "XDG_DATA_HOME": data}
+        window = subprocess.Popen(
+            [*GPUFLAKE, FOLDER / "seahorse-valley.png", f"--size={WIDTH}x{HEIGHT}"], env=environment
+        )
+        try:
+            moves = "search --sync --name ^gpuflake.- windowmove 0 0 mousemove 820 300"
+            subprocess.run(["xdotool", *moves.split()], env=environment, check=True, timeout=60)
+            before = None
+            while (screen := ImageGrab.grab(xdisplay=display)) != before:
+                before = screen
+                time.sleep(3)
+            screen.save(FOLDER / "window.png", optimize=True)
+        finally:
+            window.terminate()
+            window.wait()
+            server.terminate()
+
+
+def make_film() -> None:
+    options = ["--size=384x216", "--seconds=5", "--fps=12", "--output", FOLDER / "dive.gif"]
+    subprocess.run([*GPUFLAKE, "video", FOLDER / "seahorse-valley.png", *options], check=True)
+
+
+if __name__ == "__main__":
+    draw_pictures()
+    capture_window()
+    make_film()
