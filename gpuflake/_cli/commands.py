@@ -212,9 +212,19 @@ def analyze(scene: Scene, backend: str | None, as_json: bool, at: str | None, st
 
 
 @app.command()
-def doctor() -> None:
+@click.option("--test", is_flag=True, help="Also check each engine against numpy, and time it.")
+def doctor(test: bool) -> None:
     """Report the device, its limits, the paths chosen, and how to mend what is missing."""
     from gpuflake._cli.doctor import report
 
     for topic, finding in report():
         print(f"{topic:18} {finding}")
+    if test:
+        from gpuflake._cli.self_test import self_test
+
+        failures = []
+        for topic, passed, detail in self_test():
+            print(f"{topic:18} {'ok  ' if passed else 'FAIL'} {detail}", flush=True)
+            failures += [] if passed else [topic]
+        if failures:
+            raise Error(f"the self-test failed ({', '.join(failures)}); please report the lines above")

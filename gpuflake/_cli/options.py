@@ -54,7 +54,7 @@ def takes_scene(command: Command) -> Command:
         command(load(scene, parameters=parameters, bands=bands, crater=crater, copier=copier, **options), **arguments)
 
     declarations = [
-        click.argument("scene", default="mandelbrot", shell_complete=_complete_scene),
+        click.argument("scene", default=presets.DEFAULT, shell_complete=_complete_scene),
         *(click.option(f"--{name}", metavar=placeholder, help=text) for name, placeholder, text in _OPTIONS),
         click.option("--crater", is_flag=True, help="Show an escape-time view as land."),
         click.option("--copier", is_flag=True, help="Apply an IFS's maps to a shape, --depth times."),

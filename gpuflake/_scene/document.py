@@ -78,7 +78,7 @@ def decode(kind: Any, value: Any, key: str) -> Any:
     if origin in (types.UnionType, typing.Union):
         if type(None) in members and (value is None or value in ("", "auto")):
             return None
-        return decode(_member_for(members, value, key), value, key)
+        return decode(_member_for([each for each in members if each is not type(None)], value, key), value, key)
     if dataclasses.is_dataclass(kind):
         return _decode_record(kind, _expect(value, Mapping, key, "a table"), key)
     if origin is Mapping:
@@ -119,7 +119,7 @@ def _expect(value: Any, kind: Any, key: str, description: str) -> Any:
     return value
 
 
-def _member_for(members: tuple[Any, ...], value: Any, key: str) -> Any:
+def _member_for(members: list[Any], value: Any, key: str) -> Any:
     """The type in a union that the value means: tables say it with `kind`."""
     if tagged := {member.kind: member for member in members if hasattr(member, "kind")}:
         settings = {name.lower(): item for name, item in _expect(value, Mapping, key, "a table").items()}

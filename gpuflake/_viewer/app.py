@@ -60,6 +60,7 @@ class App:
                 self._last_frame = time.perf_counter() - 1 / 60
             else:
                 self.frame()
+            self.session.last.keep(self.session.scene, at_once=self.window.closing)
         while self.session.captures.busy:
             self.session.captures.work(self.live, self._shown if self.live.done else None, 1)
 

@@ -54,6 +54,7 @@ COMMANDS = {
     "Minibrot": Command("M", "Fly to the minibrot near the cursor", lambda session, _: session.seek_minibrot()),
     "Add keyframe": Command("V", "Record a keyframe for a film", lambda session, _: session.add_keyframe()),
     "Bookmark": Command("B", "Bookmark this scene", lambda session, _: session.bookmark()),
+    "Restore": Command("U", "Restore the scene of the last run", lambda session, _: session.restore()),
     "Particles": Command("L", "Let particles run along a flow", lambda session, _: session.toggle("particles")),
     "Surprise me": Command("R", "Find a new strange attractor", lambda session, _: session.surprise()),
     "Fit": Command("End", "Fit the view to the figure", lambda session, _: session.refit()),

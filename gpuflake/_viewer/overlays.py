@@ -57,15 +57,15 @@ def draw_help(session: Session) -> None:
         return
     screen = imgui.get_io().display_size
     imgui.set_next_window_pos(ImVec2(screen.x / 2, screen.y / 2), pivot=ImVec2(0.5, 0.5))
-    imgui.set_next_window_size_constraints(ImVec2(0, 0), screen)
-    imgui.begin("help", flags=_FLOATING)
+    imgui.set_next_window_size_constraints(ImVec2(0, 0), screen * 0.94)
+    flags = imgui.WindowFlags_.always_auto_resize | imgui.WindowFlags_.no_collapse | imgui.WindowFlags_.no_nav
+    session.showing["help"] = bool(imgui.begin("Controls", True, flags)[1])
     imgui.push_style_var_y(imgui.StyleVar_.item_spacing, em(0.15))
     for keys, about in [*GESTURES.items(), *((command.keys, command.about) for command in COMMANDS.values())]:
         imgui.text_colored(ACCENT, keys)
         imgui.same_line(em(13))
         imgui.text_unformatted(about)
     imgui.pop_style_var()
-    session.showing["help"] = not imgui.button("Close")
     imgui.end()
 
 

@@ -37,6 +37,7 @@ from gpuflake._viewer.bookmarks import Bookmarks
 from gpuflake._viewer.captures import Captures
 from gpuflake._viewer.exports import Export
 from gpuflake._viewer.history import History
+from gpuflake._viewer.last_scene import LastScene
 from gpuflake._viewer.motion import Motion
 
 JULIA_VIEW = View(zoom=Decimal("1.25"))
@@ -60,6 +61,7 @@ class Session:
             "facts": False,
         }
         self.bookmarks = Bookmarks()
+        self.last = LastScene()
         self.keyframes = list(scene.keyframes)
         self.exports: list[Export] = []
         self.contents: Contents | None = None  # Of the file last opened.
@@ -129,6 +131,9 @@ class Session:
                 self.edit("colour", palette=scene.colour.palette)
             else:
                 self._begin(lambda: load(scene))
+
+    def restore(self) -> None:
+        self._begin(self.last.earlier)
 
     def _begin(self, make: Callable[[], Scene]) -> None:
         with errors_as_notices():

@@ -18,7 +18,7 @@ _COLOURS = {
     (0.15, 0.16, 0.22, 1): "frame_bg button tab",
     (0.22, 0.25, 0.34, 1): "frame_bg_hovered button_hovered header_hovered tab_hovered",
     (0.27, 0.32, 0.45, 1): "frame_bg_active button_active header_active tab_selected",
-    (0.17, 0.21, 0.31, 1): "header",
+    (0.17, 0.21, 0.31, 1): "header title_bg title_bg_active",
     (0.36, 0.52, 0.78, 1): "slider_grab slider_grab_active",
     (1.0, 0.76, 0.31, 1): "check_mark plot_histogram",
     (0.60, 0.63, 0.70, 1): "text_disabled",
@@ -35,7 +35,7 @@ def apply_theme(scale: float) -> None:
             style.set_color_(getattr(imgui.Col_, role), ImVec4(*colour))
     style.frame_rounding = style.grab_rounding = style.popup_rounding = 4
     style.window_border_size = 0
-    style.frame_padding, style.item_spacing, style.window_padding = ImVec2(7, 4), ImVec2(6, 5), ImVec2(10, 10)
+    style.frame_padding, style.item_spacing, style.window_padding = ImVec2(5, 4), ImVec2(6, 5), ImVec2(10, 10)
     style.scale_all_sizes(scale)
     style.font_scale_dpi = scale
 

@@ -1,5 +1,6 @@
 """The exact picture of a field: every pixel's samples, tile by tile, averaged in linear light."""
 
+import weakref
 from functools import partial
 from typing import Any
 
@@ -24,7 +25,8 @@ class FieldEngine(GpuEngine):
 
     def __init__(self, device: Device, live: bool = False) -> None:
         super().__init__(device, live)
-        self.solver = Solver(device, lambda: self.slice_seconds, live)
+        engine = weakref.proxy(self)  # In a cycle, the textures would wait for the garbage collector.
+        self.solver = Solver(device, lambda: engine.slice_seconds, live)
         self.shading = Shading(device)
         self._layers: list[Any] = []
         self._has_slope = False

@@ -9,21 +9,22 @@ from gpuflake._errors import unknown
 from gpuflake._scene.document import from_toml, read_toml
 from gpuflake._scene.scene import Scene
 
-FAMILIES = (
-    "escape",
-    "newton",
-    "basin",
-    "ifs",
-    "chaos-game",
-    "inverse",
-    "map",
-    "flow",
-    "bifurcation",
-    "lsystem",
-    "recursive",
-    "random",
-    "solid",
-)
+DEFAULT = "mandelbrot"
+FAMILIES = {
+    "escape": "Mandelbrot and Julia sets",
+    "newton": "Root finding",
+    "basin": "Basins of maps",
+    "ifs": "Iterated function systems",
+    "chaos-game": "Chaos games",
+    "inverse": "Inverse iteration",
+    "map": "Maps and hopalongs",
+    "flow": "Flows",
+    "bifurcation": "Bifurcation diagrams",
+    "lsystem": "L-systems",
+    "recursive": "Recursive figures",
+    "random": "Coasts and terrain",
+    "solid": "Solids",
+}
 
 
 class Listing(NamedTuple):

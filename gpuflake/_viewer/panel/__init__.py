@@ -25,7 +25,7 @@ class Panel:
             "Fractal": systems.draw,
             "Colour": colours.draw,
             "Place": place.draw,
-            "Presets": Browser().draw,
+            "Presets": Browser(window.device).draw,
             "Files": self._files.draw,
             "Export": Exporter().draw,
         }
@@ -58,4 +58,8 @@ class Panel:
         zoom = f"{ROUGH.plus(self._session.scene.view.zoom):.3g}".replace("e+", "e")
         pace = "finished" if live.done else f"{frame_rate:.0f} frames/s    {live.progress:.0%}"
         imgui.text_unformatted(f"Zoom {zoom}    {pace}")
+        if self._session.last.on_offer:
+            imgui.same_line(self.width - em(9.4))
+            if imgui.small_button("Restore last scene"):
+                self._session.restore()
         imgui.text_disabled(", ".join(filter(None, [live.remark, self._window.device.name.partition(" (")[0]])))
