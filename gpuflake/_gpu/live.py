@@ -26,6 +26,7 @@ class Live:
     def __init__(self, device: Device, engine: Engine) -> None:
         self.device, self.engine = device, engine
         self._scene: Scene | None = None
+        self._exact = True  # Whether the engine is drawing the present scene, and not resting during a flight.
         self._upload: Any = None
         self._uploaded: object = None
 
@@ -38,11 +39,11 @@ class Live:
     @property
     def done(self) -> bool:
         """Whether the engine holds the finished picture of the scene."""
-        return self.engine.done
+        return self._exact and self.engine.done
 
     @property
     def progress(self) -> float:
-        return self.engine.progress
+        return self.engine.progress if self._exact else 0.0
 
     @property
     def finished_engine(self) -> Engine | None:

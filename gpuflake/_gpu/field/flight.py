@@ -41,16 +41,8 @@ class FieldFlight(Live):
         self._atlas_side = 0
         self._held: object = None  # What the atlas's tiles are pictures of.
         self._backdrop: _Backdrop | None = None
-        self._exact = False  # Whether the engine is drawing the present scene.
+        self._exact = False
         self._limit, self._limit_level = 1000, 0.5
-
-    @property
-    def done(self) -> bool:
-        return self._exact and self.engine.done
-
-    @property
-    def progress(self) -> float:
-        return self.engine.progress if self._exact else 0.0
 
     @property
     def remark(self) -> str:

@@ -33,14 +33,6 @@ class OrbitFlight(Live):
         self._curve: np.ndarray | None = None
 
     @property
-    def done(self) -> bool:
-        return self._exact and self.engine.done
-
-    @property
-    def progress(self) -> float:
-        return self.engine.progress if self._exact else 0.0
-
-    @property
     def remark(self) -> str:
         return (
             f"{self.engine.histogram.points:,} points"

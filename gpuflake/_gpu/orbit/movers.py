@@ -49,7 +49,7 @@ class AtomicMover(Mover):
         self.most_plotted = 768 if device.software else 64
 
     def program(self, **variant: Any) -> Program:
-        return self._device.program("orbit/atomic.comp", version=430, **variant)
+        return self._device.program("orbit/atomic.comp", version=430, PREFETCH=self._device.software, **variant)
 
     def run(self, program: Program, walkers: int, histogram: Histogram | None) -> None:
         self._walkers.bind_to_storage_buffer(0)
