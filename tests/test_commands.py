@@ -8,10 +8,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from click.testing import CliRunner
 from conftest import BASIC_GL
 from PIL import Image
 
 import gpuflake
+from gpuflake._cli import self_test
+from gpuflake._cli.commands import app
 
 ROOT = Path(__file__).parents[1]
 NO_OPENGL = {"GLCONTEXT_LINUX_LIBEGL": "libmissing.so"}
@@ -104,3 +107,11 @@ def test_the_wheel_renders_outside_the_checkout(command, tmp_path):
     assert (tmp_path / "gpuflake/_shaders").is_dir()
     command("render", "julia-rabbit", "-o", "a.png", "--size", "40x30", "--backend", "gpu")  # -m looks here first.
     assert pixels("a.png").std() > 10
+
+
+def test_the_self_test_passes_and_can_fail(monkeypatch):
+    monkeypatch.setattr(self_test, "_TIMED_SIZE", (32, 18))
+    assert CliRunner().invoke(app, ["doctor", "--test"]).output.count(" ok ") == len(self_test._TRIALS)
+    monkeypatch.setattr(self_test, "_TRIALS", {"Broken": ("mandelbrot", {"formula": "z^"})})
+    result = CliRunner().invoke(app, ["doctor", "--test"])
+    assert "FAIL" in result.output and result.exit_code == 1

@@ -1,6 +1,7 @@
 """The real window on Xvfb, driven from outside as a person would."""
 
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -159,6 +160,43 @@ def test_clicks_start_orbits(launch):
     clicked = [complex(scene.view.point_at(pixel_offset(*place, SIZE))) for place in ((500, 200), (520, 260))]
     assert [complex(*start) for start in scene.system.starts] == pytest.approx(clicked, abs=1e-4)
     app.quit()
+
+
+def test_the_last_scene_is_restored_after_a_crash(launch):
+    app = launch("julia-rabbit", "--aa", "1")
+    app.act("click 4; sleep 2.5")
+    lost = app.scene()
+    app.process.kill()
+    app.process.wait()
+    launch("--aa", "1").quit()  # A run that does nothing leaves it be.
+    app = launch("--aa", "1")
+    app.act("key u")
+    assert app.scene() == lost
+    app.quit()
+
+
+def test_a_thousand_digits_pass_through_the_panel_into_an_export(launch):
+    digits = "-0." + "7436438871" * 100
+    app = launch("--center", f"{digits},0", "--aa", "1")
+    app.act("mousemove 135 48; click 1; mousemove 140 105; click 1; key ctrl+a; key ctrl+c")
+    app.act("mousemove 140 170; click 1; key ctrl+a; key ctrl+v")
+    app.act("mousemove 285 48; click 1; mousemove 160 159; click 1")
+    for _ in range(200):
+        if posters := list(Path().glob("mandelbrot*.png")):
+            break
+        time.sleep(0.3)
+    scene = load(*posters)
+    assert (*map(str, scene.view.center), scene.size) == (digits, digits, (3840, 2160))
+    app.quit()
+
+
+def test_a_chord_counts_however_soon_its_modifier_is_let_go(launch):
+    app = launch("--aa", "1")
+    app.act("keydown ctrl")
+    app.process.send_signal(signal.SIGSTOP)  # As if one frame took long.
+    app.act("keydown q; keyup ctrl; keyup q")
+    app.process.send_signal(signal.SIGCONT)
+    assert app.process.wait(10) == 0
 
 
 def test_a_minibrot_is_found_and_bookmarked(launch):
