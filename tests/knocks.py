@@ -97,14 +97,14 @@ def monkey(app, seed="0", turns="200"):
         if roll < 0.15:
             chance.choice(commands).run(app.session, app.window)
         else:
-            row = 45 if roll < 0.25 else chance.uniform(60, 560)  # The tabs, or anywhere below them.
-            click(chance.uniform(5, 270 if row == 45 else 400), row, chance.choice([0, 0, 0, 0, 1]))
+            row = 45 if roll < 0.25 else chance.uniform(65, 560)  # The tabs but Export, or anywhere below them.
+            click(chance.uniform(5, 255 if row == 45 else 400), row, chance.choice([0, 0, 0, 0, 1]))
             io.add_mouse_wheel_event(0, chance.choice([0, 0, 0, -2, 3]))
             if roll > 0.7:
                 io.add_input_characters_utf8(chance.choice(texts))
         frames(app, 5)
         scenes.add(text := to_toml(app.session.scene))
-        assert to_toml(from_toml(text)) == text
+        assert from_toml(text) == app.session.scene, f"{text}\ncame back as\n{to_toml(from_toml(text))}"
     assert len(scenes) > int(turns) / 5
 
 
