@@ -8,6 +8,7 @@ import sys
 import time
 import zlib
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import av
@@ -65,7 +66,9 @@ def pieces():
 
 
 def start_and_wait_for_pieces(*arguments, count=2):
-    process = subprocess.Popen([sys.executable, "-m", "gpuflake", *arguments], stderr=subprocess.PIPE, text=True)
+    hear_ctrl_c = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # A shell's background jobs ignore it.
+    line = [sys.executable, "-m", "gpuflake", *arguments]
+    process = subprocess.Popen(line, stderr=subprocess.PIPE, text=True, preexec_fn=hear_ctrl_c)
     while len(pieces()) < count:
         assert process.poll() is None, process.stderr.read()
         time.sleep(0.01)

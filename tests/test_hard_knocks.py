@@ -105,4 +105,5 @@ def test_a_thousand_calls_from_two_threads_agree_and_leak_nothing():
     other.start()
     calls(0)
     other.join()
-    assert agreed == [True] * 1000 and resident_mib() < before + 20
+    assert agreed == [True] * 1000
+    assert resident_mib() < before + 100  # A new thread has a heap of its own. One call's textures are 3 MiB.
