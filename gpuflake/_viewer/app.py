@@ -85,8 +85,9 @@ class App:
         self._facts.draw(session)
         draw_help(session)
 
-        working = time.perf_counter()
+        working, reported = time.perf_counter(), self.live.done
         self._work(began)
+        window.stirred |= self.live.done != reported  # The panel is drawn before the work, so it needs another frame.
         worked = time.perf_counter() - working
 
         self.notices.draw()
