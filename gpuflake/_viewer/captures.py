@@ -17,6 +17,7 @@ from gpuflake._scene.scene import Scene
 class _Capture:
     scene: Scene
     engine: Engine | None = None
+    announced: bool = False
 
 
 class Captures:
@@ -44,6 +45,9 @@ class Captures:
         if engine:
             self._waiting.pop(0)
             _save(engine)
+        elif not capture.announced:
+            capture.announced = True
+            notices.warning("The picture will be saved as soon as it is finished")
 
 
 def _save(engine: Engine) -> None:
