@@ -41,5 +41,5 @@ def poster(folder: Path) -> None:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
+        poster(Path(scratch))  # First: a child's peak memory starts from its parent's.
         dive(Path(scratch))
-        poster(Path(scratch))
