@@ -65,8 +65,10 @@ class CompositeEngine(Engine):
         srgb = np.dstack([palette.to_srgb(light[..., :3]), light[..., 3]])
         beneath[:] = srgb + beneath * (1 - srgb) if part.over else srgb
         for name, values in engine.data().items():
-            blank = -1 if name in ("iterations", "smooth") else 0
-            self._data.setdefault(name, np.full(self._srgb.shape[:2], blank, values.dtype))[place] = values
+            if name not in self._data:
+                blank = -1 if name in ("iterations", "smooth") else 0
+                self._data[name] = np.full(self._srgb.shape[:2], blank, values.dtype)
+            self._data[name][place] = values
         self.revision += 1
 
 
