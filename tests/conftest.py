@@ -16,6 +16,11 @@ BASIC_GL = {
 }
 
 
+def environment(**variables):
+    """Ours, with no display but the one given."""
+    return {name: value for name, value in os.environ.items() if "DISPLAY" not in name} | variables
+
+
 @pytest.fixture(autouse=True, scope="session")
 def validate_shaders(tmp_path_factory):
     """Mesa forgives what other drivers do not, so every shader the tests compile also meets the reference compiler."""
@@ -63,9 +68,8 @@ def command():
     """Run gpuflake with no display, and check its exit status."""
 
     def run(*arguments, status=0, **variables):
-        environment = {name: value for name, value in os.environ.items() if "DISPLAY" not in name} | variables
         line = [sys.executable, "-m", "gpuflake", *map(str, arguments)]
-        done = subprocess.run(line, capture_output=True, text=True, env=environment, timeout=200)
+        done = subprocess.run(line, capture_output=True, text=True, env=environment(**variables), timeout=200)
         assert done.returncode == status, done.stderr
         assert "Traceback" not in done.stderr
         return done

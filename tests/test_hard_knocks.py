@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from conftest import environment
 
 from gpuflake import DeviceError, InputError, load, presets, render
 from gpuflake._gpu import shaders
@@ -19,9 +20,8 @@ KNOCKS = Path(__file__).with_name("knocks.py")
 @pytest.fixture
 def knock(display):
     def run(*arguments):
-        environment = {name: value for name, value in os.environ.items() if "DISPLAY" not in name}
         line = [sys.executable, KNOCKS, *arguments]
-        done = subprocess.run(line, env=environment | {"DISPLAY": display}, capture_output=True, text=True, timeout=400)
+        done = subprocess.run(line, env=environment(DISPLAY=display), capture_output=True, text=True, timeout=400)
         assert done.returncode == 0, done.stderr[-3000:]
 
     return run

@@ -1,6 +1,5 @@
 """The real window on Xvfb, driven from outside as a person would."""
 
-import os
 import signal
 import subprocess
 import sys
@@ -9,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from conftest import BASIC_GL
+from conftest import BASIC_GL, environment
 from PIL import Image, ImageGrab
 
 from gpuflake import load, render
@@ -21,8 +20,7 @@ SIZE = (720, 480)
 class Driver:
     def __init__(self, display, *arguments, **variables):
         self.display = display
-        self.environment = {name: value for name, value in os.environ.items() if "DISPLAY" not in name}
-        self.environment |= {"DISPLAY": display, **variables}
+        self.environment = environment(DISPLAY=display, **variables)
         line = [sys.executable, "-m", "gpuflake", *arguments, "--size", "{}x{}".format(*SIZE)]
         self.process = subprocess.Popen(line, env=self.environment, stderr=subprocess.PIPE, text=True)
         self.window = self.do("search", "--sync", "--name", "^gpuflake - ").split()[0]
